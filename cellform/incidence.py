@@ -1,0 +1,43 @@
+"""The part-machine incidence matrix, with whole-number weights."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+import numpy as np
+
+DEMAND_DECIMALS = 4
+
+
+def whole_numbers(values: Iterable[float], most_decimals: int) -> tuple[list[int], int]:
+    """The values times the least power of ten that makes them whole (rounded past `most_decimals`), and that power."""
+    exact = [round(Decimal(str(value)) * 10**most_decimals) for value in values]
+    spare = next(d for d in range(most_decimals, -1, -1) if all(value % 10**d == 0 for value in exact))
+    return [value // 10**spare for value in exact], 10 ** (most_decimals - spare)
+
+
+class Incidence:
+    """`uses[part, machine]`, by position in `parts` and `machines`.
+
+    An exceptional element of a part counts `weights[part]`: 1, or the part's demand times `weight_scale`, the power of
+    ten that makes every demand whole.
+    """
+
+    def __init__(
+        self,
+        parts: tuple[str, ...],
+        machines: tuple[str, ...],
+        pairs: Iterable[tuple[str, str]],
+        demand: Mapping[str, float] | None = None,
+    ) -> None:
+        self.parts, self.machines = parts, machines
+        self.part_index = {part: j for j, part in enumerate(parts)}
+        self.machine_index = {machine: i for i, machine in enumerate(machines)}
+        self.uses = np.zeros((len(parts), len(machines)), dtype=np.bool_)
+        for part, machine in pairs:
+            if machine in self.machine_index:
+                self.uses[self.part_index[part], self.machine_index[machine]] = True
+        self.operations = self.uses.sum(axis=1)
+        self.weights, self.weight_scale = np.ones(len(parts), dtype=np.int64), 1
+        if demand is not None:
+            whole, self.weight_scale = whole_numbers((demand[part] for part in parts), DEMAND_DECIMALS)
+            self.weights = np.array(whole, dtype=np.int64)

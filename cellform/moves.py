@@ -1,0 +1,39 @@
+"""How far a layout is from today's."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from cellform.plant import Plant
+
+Layout = Sequence[Collection[str]]
+
+
+def todays_cells(plant: Plant) -> dict[str, frozenset[str]]:
+    """Today's cells by name, without the shared machines, and without cells that hold nothing else."""
+    cells = {name: frozenset(held) - set(plant.shared_machines) for name, held in plant.current_layout.items()}
+    return {name: held for name, held in cells.items() if held}
+
+
+def overlaps(layout: Layout, other: Layout) -> np.ndarray:
+    """How many names each cell of `layout` shares with each cell of `other`."""
+    return np.array([[len(set(cell).intersection(held)) for held in other] for cell in layout], dtype=np.int64)
+
+
+def match_cells(layout: Layout, today: Layout) -> dict[int, int]:
+    """The position in `today` of each cell of `layout` that has one, matched to keep the most machines in place."""
+    rows, columns = linear_sum_assignment(overlaps(layout, today), maximize=True)
+    return dict(zip(rows.tolist(), columns.tolist(), strict=True))
+
+
+def count_moves(layout: Layout, today: Layout) -> int:
+    """Summed over machine types, the larger of placements added and placements removed, under the best matching.
+
+    For one type that is max(copies, copies today) − copies kept in place, so the best matching keeps the most.
+    """
+    copies = Counter(machine for cell in layout for machine in cell)
+    copies_today = Counter(machine for cell in today for machine in cell)
+    kept = sum(len(set(layout[new]).intersection(today[old])) for new, old in match_cells(layout, today).items())
+    return (copies | copies_today).total() - kept

@@ -1,0 +1,73 @@
+"""What solving gives back."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from cellform.design import Design
+from cellform.goals import Ideals, Scenario
+from cellform.limits import Limits
+from cellform.plant import Plant
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to one scenario. What is absent is None.
+
+    Attributes:
+        status: `optimal` and `infeasible` are proven, `feasible` has a gap, `unknown` has neither design nor proof.
+        value: the design's first objective: voids for `aspiration`, `Design.exceptional_score` for `strict`.
+        bound: a proven lower bound on `value`.
+        reason: why there is no design, and what would work.
+        lambda1, lambda2: the levels that the design reaches under `ideals`.
+    """
+
+    status: Status
+    design: Design | None = None
+    value: int | None = None
+    bound: int | None = None
+    reason: str | None = None
+    ideals: Ideals | None = None
+    lambda1: float | None = None
+    lambda2: float | None = None
+    seconds: float = 0.0
+
+    @property
+    def gap(self) -> float | None:
+        """(value − bound) / value."""
+        if self.value is None or self.bound is None:
+            return None
+        return (self.value - self.bound) / self.value if self.value != self.bound else 0.0
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A scenario and its answer, under a label that is unique within the plant."""
+
+    label: str
+    scenario: Scenario
+    result: Result
+
+
+@dataclass(frozen=True)
+class Front:
+    """The non-dominated designs found within one set of limits, fewest exceptional elements first.
+
+    `proven[i]` says that no design at all dominates `designs[i]`.
+    """
+
+    label: str
+    limits: Limits
+    designs: tuple[Design, ...]
+    proven: tuple[bool, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Everything solved for one plant. `seconds` is the wall time of the solving."""
+
+    plant: Plant
+    alternatives: tuple[Alternative, ...]
+    fronts: tuple[Front, ...]
+    seconds: float

@@ -1,0 +1,147 @@
+"""A plant: which part visits which machine, and what else is known about it."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from itertools import combinations
+from typing import Literal
+
+from cellform.errors import InputError
+from cellform.incidence import Incidence
+from cellform.names import did_you_mean
+
+Weight = Literal["count", "demand"]
+
+
+@dataclass(frozen=True)
+class Plant:
+    """The facts of one plant. Names are text, and are kept sorted so that the order of the input never matters.
+
+    Attributes:
+        pairs: (part, machine) for each machine that a part visits.
+        parts, machines: filled in from `pairs`. Give them only to add names that occur in no pair.
+        setup_costs: the cost of placing one copy of a machine. Empty where costs are unknown.
+        demand: how many of each part are made. Empty where unknown.
+        routes: each part's machines in the order visited, with repeats. Empty where the order is unknown.
+        min_copies, max_copies: limits for single machines, which replace those of `Limits.copies`.
+        current_layout: today's cells, as cell name to machines.
+        weight: whether an exceptional element counts 1 or its part's demand.
+        shared_machines: machines that stay outside all cells and count in no objective or budget.
+        together: groups of machines that are always in the same cells.
+        apart: groups of machines of which no two share a cell.
+    """
+
+    name: str
+    pairs: tuple[tuple[str, str], ...] = field(repr=False)
+    parts: tuple[str, ...] = field(default=(), repr=False)
+    machines: tuple[str, ...] = ()
+    setup_costs: Mapping[str, float] = field(default_factory=dict, repr=False)
+    demand: Mapping[str, float] = field(default_factory=dict, repr=False)
+    routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    min_copies: Mapping[str, int] = field(default_factory=dict, repr=False)
+    max_copies: Mapping[str, int] = field(default_factory=dict, repr=False)
+    current_layout: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    weight: Weight = "count"
+    shared_machines: tuple[str, ...] = ()
+    together: tuple[tuple[str, ...], ...] = ()
+    apart: tuple[tuple[str, ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        pairs = sorted({(part, machine) for part, machine in self.pairs})
+        tidy = {
+            "pairs": tuple(pairs),
+            "parts": tuple(sorted({*self.parts, *(part for part, _ in pairs)})),
+            "machines": tuple(sorted({*self.machines, *(machine for _, machine in pairs)})),
+            "current_layout": {cell: tuple(sorted(set(held))) for cell, held in self.current_layout.items()},
+            "shared_machines": tuple(sorted(set(self.shared_machines))),
+            "together": tuple(sorted({tuple(sorted(set(group))) for group in self.together})),
+            "apart": tuple(sorted({tuple(sorted(set(group))) for group in self.apart})),
+        }
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+        if problems := [*self._unknown_machines(), *self._bad_figures(), *self._bad_rules()]:
+            raise InputError(*problems)
+
+    @cached_property
+    def cell_machines(self) -> tuple[str, ...]:
+        """The machines that go into cells: all but the shared ones."""
+        return tuple(machine for machine in self.machines if machine not in self.shared_machines)
+
+    @cached_property
+    def incidence(self) -> Incidence:
+        """The part-machine matrix over `cell_machines`."""
+        return Incidence(self.parts, self.cell_machines, self.pairs, self.demand if self.weight == "demand" else None)
+
+    @cached_property
+    def inseparable(self) -> tuple[tuple[str, ...], ...]:
+        """`cell_machines`, partitioned into the groups that `together` ties, directly or through one another."""
+        group_of = {machine: frozenset([machine]) for machine in self.cell_machines}
+        for group in self.together:
+            merged = frozenset().union(*(group_of.get(machine, ()) for machine in group))
+            group_of.update(dict.fromkeys(merged, merged))
+        return tuple(sorted({tuple(sorted(group)) for group in group_of.values()}))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of everything but the name."""
+        content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "name"}
+        return hashlib.sha256(json.dumps(content, sort_keys=True, default=float).encode()).hexdigest()
+
+    def copies_of(self, machine: str, default: tuple[int, int]) -> tuple[int, int]:
+        """The least and most copies of a machine. Its own limit wins, and pushes a default that is in its way."""
+        least, most = self.min_copies.get(machine), self.max_copies.get(machine)
+        if least is None:
+            least = default[0] if most is None else min(default[0], most)
+        return least, max(default[1], least) if most is None else most
+
+    def _unknown_machines(self) -> Iterator[str]:
+        named = {
+            "shared_machines": [self.shared_machines],
+            "together": self.together,
+            "apart": self.apart,
+            "current_layout": self.current_layout.values(),
+        }
+        for setting, groups in named.items():
+            for machine in sorted({machine for group in groups for machine in group} - set(self.machines)):
+                remedy = did_you_mean(machine, self.machines) or " Remove it, or correct its name."
+                yield f'{setting}: machine "{machine}" is not in the routings.{remedy}'
+
+    def _bad_figures(self) -> Iterator[str]:
+        if not self.pairs:
+            yield "The plant has no routings. Give at least one part and its machine."
+        if self.weight not in ("count", "demand"):
+            yield f'weight is "{self.weight}". Use "count" or "demand".'
+        if self.setup_costs:
+            yield from _missing("setup cost", "machine", self.cell_machines, self.setup_costs)
+        if self.weight == "demand" and not self.demand:
+            yield 'weight = "demand" needs a demand for each part. Add a demand column to the routings.'
+        elif self.weight == "demand":
+            yield from _missing("demand", "part", self.parts, self.demand)
+        for machine in self.cell_machines:
+            least, most = self.copies_of(machine, (1, 1))
+            if not 1 <= least <= most:
+                yield f'Machine "{machine}" has copies {least}:{most}. They need 1 ≤ min_copies ≤ max_copies.'
+
+    def _bad_rules(self) -> Iterator[str]:
+        if self.machines and not self.cell_machines:
+            yield "Every machine is in shared_machines, which leaves none to put in a cell. Share fewer."
+        for setting, groups in (("together", self.together), ("apart", self.apart)):
+            for group in groups:
+                if len(group) < 2:
+                    yield f"{setting}: the group {list(group)} needs at least two different machines."
+                for machine in sorted(set(group) & set(self.shared_machines)):
+                    yield f'{setting}: "{machine}" is shared, so it is in no cell. Remove it from one of the two.'
+        for first, second in {pair for group in self.apart for pair in combinations(group, 2)}:
+            if any(first in group and second in group for group in self.inseparable):
+                yield f'"{first}" and "{second}" must stay both together and apart. Drop one of the rules.'
+
+
+def _missing(figure: str, kind: str, names: tuple[str, ...], values: Mapping[str, float]) -> Iterator[str]:
+    bad = [name for name in names if not 0 <= values.get(name, -1) < math.inf]
+    for name in bad[:10]:
+        yield f'The {figure} of {kind} "{name}" is {values.get(name, "missing")}. Give a number of 0 or more.'
+    if len(bad) > 10:
+        yield f"{len(bad) - 10:,} more {kind}s have no usable {figure}."
