@@ -6,7 +6,6 @@ import importlib.util
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from cellform.errors import InputError
 
@@ -21,7 +20,6 @@ def build_parser() -> argparse.ArgumentParser:
         description="Group machines into cells and parts into families, from routings.",
         epilog="To try it: cellform example plants && cellform run plants/paper",
     )
-    parser.add_argument("--version", action="version", version=f"cellform {version('cellform')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
         if importlib.util.find_spec(f"flows.commands.{name}"):
