@@ -1,0 +1,100 @@
+"""The machines that parts leave their cells for."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from cellform.design import Design
+from cellform.names import natural_order
+from cellform.plant import Plant
+
+WIDELY_USED = 0.6
+SERVICE_USED = 0.2
+FEWEST_PARTS = 5
+_SERVICE = re.compile(
+    r"\b(heat.?treat|furnace|oven|pack|wash|paint|plating|anodi[sz]|coating|inspect|quality|shipping)", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """A machine, the exceptional elements it causes, and what one more copy would do while all parts stay put.
+
+    Attributes:
+        cell: the number of the cell where a copy helps most.
+        removed, weighted_removed: the exceptional elements that this copy removes.
+        voids_added: the parts of that cell that would not use it.
+        cost: of the copy. None where costs are unknown.
+    """
+
+    machine: str
+    exceptional_elements: int
+    weighted_exceptional: float | None
+    cell: int
+    removed: int
+    weighted_removed: float | None
+    voids_added: int
+    cost: float | None
+
+
+def bottlenecks(plant: Plant, design: Design) -> list[Bottleneck]:
+    """Every machine that causes an exceptional element, worst first, by demand where the plant is weighted."""
+    incidence = plant.incidence
+    counts = np.zeros((len(design.cells), len(incidence.machines)), dtype=np.int64)
+    scores = np.zeros_like(counts)
+    for k, cell in enumerate(design.cells):
+        parts = [incidence.part_index[part] for part in cell.parts]
+        outside = incidence.uses[parts]
+        outside[:, [incidence.machine_index[machine] for machine in cell.machines]] = False
+        counts[k], scores[k] = outside.sum(axis=0), incidence.weights[parts] @ outside
+
+    def weighted(score: int) -> float | None:
+        return int(score) / incidence.weight_scale if plant.weight == "demand" else None
+
+    def describe(i: int) -> Bottleneck:
+        k = max(range(len(design.cells)), key=lambda k: (scores[k, i], counts[k, i], -len(design.cells[k].parts)))
+        return Bottleneck(
+            machine=incidence.machines[i],
+            exceptional_elements=int(counts[:, i].sum()),
+            weighted_exceptional=weighted(scores[:, i].sum()),
+            cell=design.cells[k].number,
+            removed=int(counts[k, i]),
+            weighted_removed=weighted(scores[k, i]),
+            voids_added=len(design.cells[k].parts) - int(counts[k, i]),
+            cost=plant.setup_costs.get(incidence.machines[i]),
+        )
+
+    found = [describe(i) for i in np.flatnonzero(counts.any(axis=0)).tolist()]
+    return sorted(
+        found, key=lambda b: (-(b.weighted_exceptional or 0), -b.exceptional_elements, natural_order(b.machine))
+    )
+
+
+@dataclass(frozen=True)
+class SharedCandidate:
+    """A machine that may belong in `shared_machines`, with the number and the share of parts that visit it."""
+
+    machine: str
+    parts: int
+    share: float
+
+    def __str__(self) -> str:
+        return f"{self.machine} serves {self.parts:,} parts ({self.share:.0%})"
+
+
+def shared_candidates(plant: Plant) -> list[SharedCandidate]:
+    """Machines, not yet shared, that serve the plant more than any one family, most used first.
+
+    One qualifies with 60% of the parts and twice the median machine's, or with 20% and a name such as "Packing".
+    """
+    users = Counter(machine for _, machine in plant.pairs)
+    widely = max(WIDELY_USED * len(plant.parts), 2 * median(users.values()))
+    found = [
+        SharedCandidate(machine, users[machine], users[machine] / len(plant.parts))
+        for machine in plant.cell_machines
+        if users[machine] >= max(FEWEST_PARTS, SERVICE_USED * len(plant.parts) if _SERVICE.search(machine) else widely)
+    ]
+    return sorted(found, key=lambda candidate: (-candidate.parts, natural_order(candidate.machine)))
