@@ -1,0 +1,63 @@
+"""Single files of a results folder: safe names, durable writes and checked reads."""
+
+import hashlib
+import os
+import re
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cellform.errors import InputError
+from cellform.results.schemas import FORMAT_VERSION, VERSION_KEY
+
+
+def safe_name(name: str) -> str:
+    """A lower-case file name for any text. It cannot lead outside its folder, and differs where the texts differ."""
+    readable = re.sub(r"[^a-z0-9]+", "-", name.lower())[:40].strip("-") or "plant"
+    return f"{readable}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:10]}"
+
+
+def parquet_bytes(table: pa.Table, schema: pa.Schema) -> bytes:
+    """The table as a Parquet file. Raises ValueError unless it fits the schema."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(table.cast(schema).combine_chunks(), sink, compression="zstd", write_page_checksum=True)
+    return sink.getvalue().to_pybytes()
+
+
+def write_durably(path: Path, content: bytes) -> None:
+    """Write a file and wait until it is on the disk, so that a later rename never exposes half of it."""
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the renames in a folder survive a power cut. Windows has no such call."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def read_table(path: Path, schema: pa.Schema) -> pa.Table:
+    """A stored table in the declared schema. Raises FileNotFoundError, or InputError for a file that is not one."""
+    remedy = "Move it away. Every run's own tables are kept under runs/."
+    try:
+        table = pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True).read()
+    except FileNotFoundError:
+        raise
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path} cannot be read ({str(error).splitlines()[0]}). {remedy}") from error
+    version = (table.schema.metadata or {}).get(VERSION_KEY, b"")
+    if version.isdigit() and int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {int(version)}, and this cellform knows only {FORMAT_VERSION}. "
+            "Upgrade cellform, or use another folder."
+        )
+    if not version.isdigit() or not set(schema.names) <= set(table.column_names):
+        raise InputError(f"{path} is not a table that cellform wrote. {remedy}")
+    return table.select(schema.names).cast(schema)

@@ -1,0 +1,70 @@
+"""The declared shape of the two result tables. docs/results.md explains each column."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+VERSION_KEY = b"cellform.format_version"
+
+_TEXT, _WHOLE, _NUMBER, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+
+_IDENTITY = [pa.field(name, _TEXT, nullable=False) for name in ("run_id", "plant", "scenario")]
+_STATUS = pa.field("status", _TEXT, nullable=False)
+_LIMITS = [
+    ("cells", _WHOLE),
+    ("max_machines", _WHOLE),
+    ("cell_sizes", pa.list_(_WHOLE)),
+    ("budget", _NUMBER),
+    ("duplication_budget", _NUMBER),
+    ("min_copies", _WHOLE),
+    ("max_copies", _WHOLE),
+    ("max_moves", _WHOLE),
+]
+_GOALS = [("lambda1_min", _NUMBER), ("lambda2_min", _NUMBER), ("method", _TEXT), ("nis", _TEXT)]
+_PLANT = [("weight", _TEXT), ("weight_scale", _WHOLE), ("part_count", _WHOLE), ("machine_count", _WHOLE)]
+_IDEALS = [("ee_pis", _WHOLE), ("ee_nis", _WHOLE), ("ve_pis", _WHOLE), ("ve_nis", _WHOLE), ("ideals_proven", _FLAG)]
+_PROOF = [("bound", _WHOLE), ("gap", _NUMBER), ("reason", _TEXT)]
+_SCORES = [
+    ("exceptional_elements", _WHOLE),
+    ("weighted_exceptional_elements", _NUMBER),
+    ("voids", _WHOLE),
+    ("trips", _NUMBER),
+]
+_FIGURES = [
+    ("efficacy", _NUMBER),
+    ("setup_cost", _NUMBER),
+    ("machines_selected", _WHOLE),
+    ("machines_duplicated", _WHOLE),
+    ("moves", _WHOLE),
+]
+_AGAINST_TODAY = [(f"{prefix}_{name}", kind) for prefix in ("today", "gain") for name, kind in _SCORES]
+_ADVICE = [pa.field("recommended", _FLAG, nullable=False), ("recommendation", _TEXT)]
+_LAYOUT = (
+    "layout",
+    pa.list_(pa.struct([("cell", _WHOLE), ("machines", pa.list_(_TEXT)), ("parts", pa.list_(_TEXT))])),
+)
+_METADATA = {VERSION_KEY: str(FORMAT_VERSION)}
+
+ALTERNATIVES = pa.schema(
+    [
+        *_IDENTITY,
+        *_LIMITS,
+        *_GOALS,
+        *_PLANT,
+        *_IDEALS,
+        _STATUS,
+        *_PROOF,
+        *_SCORES,
+        ("lambda1", _NUMBER),
+        ("lambda2", _NUMBER),
+        *_FIGURES,
+        *_AGAINST_TODAY,
+        *_ADVICE,
+        ("seconds", _NUMBER),
+        ("layout_name", _TEXT),
+        _LAYOUT,
+    ],
+    metadata=_METADATA,
+)
+FRONT = pa.schema(
+    [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_SCORES, *_FIGURES, *_AGAINST_TODAY, _LAYOUT], metadata=_METADATA
+)

@@ -1,0 +1,220 @@
+"""A results folder: one unchanging folder for each run, and the newest good result of each plant at the top.
+
+Everything is written under `.incomplete/` first and then renamed, by one process at a time. So a crash or a full disk
+leaves every visible file whole, and whatever the holder of the lock finds under `.incomplete/` is rubbish.
+"""
+
+import json
+import platform
+import re
+import secrets
+import shutil
+import tempfile
+from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+from filelock import FileLock, Timeout
+
+from cellform.errors import InputError
+from cellform.names import did_you_mean
+from cellform.results.files import parquet_bytes, read_table, sync_folder, write_durably
+from cellform.results.schemas import ALTERNATIVES, FORMAT_VERSION, FRONT
+from cellform.results.tables import joined, plants_of, rows_of
+
+ALTERNATIVES_FILE, FRONT_FILE, RECORD_FILE = "alternatives.parquet", "front.parquet", "run.json"
+LOCK_WAIT_SECONDS = 600
+_RUN_ID = re.compile(r"[0-9]{8}T[0-9]{6}Z-[0-9a-f]{8}")
+_RECORDED_PACKAGES = ("cellform", "highspy", "numba", "numpy", "pyarrow", "pyomo", "prefect", "great-expectations")
+
+
+class StoreError(OSError):
+    """Results could not be written. The message says what is safe and what to do."""
+
+
+class StoredTables(NamedTuple):
+    """The two tables of a run, or of the top level."""
+
+    alternatives: pa.Table
+    front: pa.Table
+
+    def files(self) -> dict[str, bytes]:
+        """Their content by file name. The alternatives come last, as their rename is what publishes a run."""
+        return {
+            FRONT_FILE: parquet_bytes(self.front, FRONT),
+            ALTERNATIVES_FILE: parquet_bytes(self.alternatives, ALTERNATIVES),
+        }
+
+
+def new_run_id() -> str:
+    """Such as 20260301T020000Z-0a1b2c3d. Ids sort by their time, to the microsecond."""
+    now = datetime.now(UTC)
+    return f"{now:%Y%m%dT%H%M%SZ}-{now.microsecond:05x}{secrets.randbits(12):03x}"
+
+
+class Store:
+    """The results under one folder. Reading takes no lock and writes nothing."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        self._runs, self._incomplete = self.folder / "runs", self.folder / ".incomplete"
+
+    def prepare(self) -> None:
+        """Create the folder. Raises InputError now, before any solving, if a run could not be saved there."""
+        try:
+            self._runs.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.folder).close()
+        except OSError as error:
+            raise InputError(f"Cannot write to {self.folder}: {error.strerror}. Choose another --out.") from error
+        self.newest()
+
+    def run_ids(self) -> list[str]:
+        """The complete runs, oldest first."""
+        names = (record.parent.name for record in self._runs.glob(f"*/{RECORD_FILE}"))
+        return sorted(filter(_RUN_ID.fullmatch, names))
+
+    def run_folder(self, run_id: str) -> Path:
+        """Where a run is, or will be."""
+        if not _RUN_ID.fullmatch(run_id):
+            remedy = did_you_mean(run_id, self.run_ids()) or " Give the name of a folder under runs/."
+            raise InputError(f'"{run_id}" is not a run id.{remedy}')
+        return self._runs / run_id
+
+    def run(self, run_id: str) -> StoredTables:
+        """A run's own tables, failures included. Raises FileNotFoundError if it is not there."""
+        folder = self.run_folder(run_id)
+        return StoredTables(
+            read_table(folder / ALTERNATIVES_FILE, ALTERNATIVES), read_table(folder / FRONT_FILE, FRONT)
+        )
+
+    def record(self, run_id: str) -> dict[str, Any]:
+        """A run's run.json. Raises FileNotFoundError if it is not there."""
+        return json.loads((self.run_folder(run_id) / RECORD_FILE).read_bytes())
+
+    def newest(self) -> StoredTables:
+        """The newest good result of each plant: no rows in a new folder.
+
+        A crash between two renames leaves front.parquet a run ahead. A plant's front is then taken from the run that
+        its alternatives cite.
+        """
+        alternatives = _read_or_empty(self.folder / ALTERNATIVES_FILE, ALTERNATIVES)
+        stored_front, fronts = _read_or_empty(self.folder / FRONT_FILE, FRONT), []
+        for plant in plants_of(alternatives):
+            run_id, front = rows_of(alternatives, plant)["run_id"][0].as_py(), rows_of(stored_front, plant)
+            if front["run_id"].unique().to_pylist() != [run_id]:
+                front = rows_of(_read_or_empty(self.run_folder(run_id) / FRONT_FILE, FRONT), plant)
+            fronts.append(front)
+        return StoredTables(alternatives, joined(fronts, FRONT))
+
+    def save(
+        self,
+        run_id: str,
+        alternatives: Iterable[pa.Table],
+        fronts: Iterable[pa.Table],
+        *,
+        record: Mapping[str, Any] | None = None,
+        attachments: Iterable[Path] = (),
+        keep_runs: int | None = None,
+    ) -> list[str]:
+        """Store a run, publish its good plants at the top level, and return their names.
+
+        Saving a run again only repeats the publishing, so a retry is safe. Raises StoreError if writing fails.
+
+        Args:
+            alternatives, fronts: tables of any number of plants.
+            record: settings, input hashes and the like, for run.json. The versions are added here.
+            attachments: files such as the report. They are copied into the run's folder, and to the top level if any
+                plant is published.
+            keep_runs: if given, runs older than the newest so many are removed, unless the top level cites them.
+        """
+        if keep_runs is not None and keep_runs < 1:
+            raise InputError(f"keep_runs is {keep_runs}. Give 1 or more, or leave it out to keep every run.")
+        folder = self.run_folder(run_id)
+        tables = StoredTables(joined(alternatives, ALTERNATIVES), joined(fronts, FRONT))
+        extras = {path.name: path.read_bytes() for path in attachments}
+        try:
+            self._runs.mkdir(parents=True, exist_ok=True)
+            with FileLock(self.folder / ".lock", timeout=LOCK_WAIT_SECONDS):
+                try:
+                    if not folder.exists():
+                        self._stage(extras | tables.files() | {RECORD_FILE: _record(run_id, record)}).rename(folder)
+                        sync_folder(self._runs)
+                    published = self._publish(self.run(run_id), extras)
+                    if keep_runs is not None:
+                        self._remove_old_runs(keep_runs, run_id)
+                finally:
+                    shutil.rmtree(self._incomplete, ignore_errors=True)
+        except Timeout as error:
+            raise StoreError(
+                f"Another run has kept {self.folder} locked for too long. End it and run again."
+            ) from error
+        except OSError as error:
+            kept = f"This run is whole in {folder}, and earlier" if folder.exists() else "Earlier"
+            raise StoreError(
+                f"Cannot write to {self.folder}: {error.strerror or error}. {kept} results are unharmed. "
+                "Put that right and run again."
+            ) from error
+        return published
+
+    def _stage(self, files: Mapping[str, bytes]) -> Path:
+        shutil.rmtree(self._incomplete, ignore_errors=True)
+        self._incomplete.mkdir()
+        for name, content in files.items():
+            write_durably(self._incomplete / name, content)
+        sync_folder(self._incomplete)
+        return self._incomplete
+
+    def _publish(self, run: StoredTables, extras: Mapping[str, bytes]) -> list[str]:
+        old = self.newest()
+        published = [
+            plant
+            for plant in plants_of(run.alternatives)
+            if _soundness(rows_of(run.alternatives, plant)) >= max(1, _soundness(rows_of(old.alternatives, plant)))
+        ]
+        if published:
+            sources = sorted((dict.fromkeys(plants_of(old.alternatives), old) | dict.fromkeys(published, run)).items())
+            merged = StoredTables(
+                joined((rows_of(source.alternatives, plant) for plant, source in sources), ALTERNATIVES),
+                joined((rows_of(source.front, plant) for plant, source in sources), FRONT),
+            )
+            files = merged.files() | dict(extras)
+            staged = self._stage(files)
+            for name in files:
+                (staged / name).replace(self.folder / name)
+            sync_folder(self.folder)
+        return published
+
+    def _remove_old_runs(self, keep_runs: int, current: str) -> None:
+        cited = {current, *self.newest().alternatives["run_id"].to_pylist()}
+        self._incomplete.mkdir(exist_ok=True)
+        for run_id in self.run_ids()[:-keep_runs]:
+            if run_id not in cited:
+                self.run_folder(run_id).rename(self._incomplete / run_id)  # so that no run is ever seen half removed
+
+
+def _soundness(rows: pa.Table) -> int:
+    """2 where none of a plant's rows failed, 1 where some did, 0 where all did or there are none."""
+    statuses = set(rows["status"].to_pylist())
+    return 0 if statuses <= {"failed"} else 1 if "failed" in statuses else 2
+
+
+def _read_or_empty(path: Path, schema: pa.Schema) -> pa.Table:
+    try:
+        return read_table(path, schema)
+    except FileNotFoundError:
+        return schema.empty_table()
+
+
+def _record(run_id: str, given: Mapping[str, Any] | None) -> bytes:
+    versions = {name: found.version for name in _RECORDED_PACKAGES for found in metadata.distributions(name=name)}
+    record = {
+        "run_id": run_id,
+        "format_version": FORMAT_VERSION,
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": versions | {"python": platform.python_version()},
+    }
+    text = json.dumps(record | dict(given or {}), indent=2, ensure_ascii=False, default=str)
+    return (text + "\n").encode(errors="backslashreplace")
