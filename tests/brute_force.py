@@ -1,0 +1,170 @@
+"""An exhaustive oracle for small plants. It works on names, from the definitions, and uses nothing of the engine."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations, combinations_with_replacement, permutations
+from typing import NamedTuple
+
+from tests.random_cases import random_case
+
+__all__ = ["Score", "all_scores", "best", "front", "ideals", "random_case", "score_of"]
+
+
+class Score(NamedTuple):
+    """`exceptional` is in the units of `Design.exceptional_score`. `cost` is 0 where costs are unknown."""
+
+    exceptional: int
+    voids: int
+    cost: Fraction
+    placed: int
+
+
+def exact(number):
+    return Fraction(str(number))
+
+
+def weights(plant):
+    if plant.weight == "count":
+        return dict.fromkeys(plant.parts, 1)
+    demand = {part: round(exact(plant.demand[part]), 4) for part in plant.parts}
+    while any(value.denominator > 1 for value in demand.values()):
+        demand = {part: value * 10 for part, value in demand.items()}
+    return {part: int(value) for part, value in demand.items()}
+
+
+def placeable(plant):
+    return [machine for machine in plant.machines if machine not in plant.shared_machines]
+
+
+def needs(plant):
+    return {part: {m for p, m in plant.pairs if p == part} - set(plant.shared_machines) for part in plant.parts}
+
+
+def cost_of(plant, machines):
+    return sum((exact(plant.setup_costs.get(machine, 0)) for machine in machines), Fraction(0))
+
+
+def moves(plant, layout):
+    """The least, over every matching of cells, of each type's larger of placements added and placements removed."""
+    today = list(plant.current_layout.values())
+    count = max(len(layout), len(today))
+    new, old = ([*cells, *[()] * (count - len(cells))] for cells in (layout, today))
+
+    def total(order):
+        matched = list(zip(order, old, strict=True))
+        return sum(
+            max(sum(m in a and m not in b for a, b in matched), sum(m in b and m not in a for a, b in matched))
+            for m in placeable(plant)
+        )
+
+    return min(map(total, permutations(new)))
+
+
+def copies_allowed(plant, limits, machine):
+    least = plant.min_copies.get(machine, min(limits.copies[0], plant.max_copies.get(machine, limits.copies[0])))
+    return range(least, plant.max_copies.get(machine, max(limits.copies[1], least)) + 1)
+
+
+def broken_rules(plant, limits, layout):
+    """The names of the rules that a list of machine sets breaks, whatever the order of its cells."""
+    placed = [machine for cell in layout for machine in cell]
+    copies = Counter(placed)
+    if any(copies[machine] not in copies_allowed(plant, limits, machine) for machine in placeable(plant)):
+        yield "copies"
+    if len(layout) != limits.cells or not all(layout) or not set(placed) <= set(placeable(plant)):
+        yield "cells"
+    sizes = sorted(map(len, layout))
+    if limits.max_machines is not None and sizes[-1] > limits.max_machines:
+        yield "max_machines"
+    if limits.cell_sizes and any(size > most for size, most in zip(sizes, sorted(limits.cell_sizes), strict=False)):
+        yield "cell_sizes"
+    if any(0 < len(cell & set(group)) < len(group) for group in plant.together for cell in layout):
+        yield "together"
+    if any(len(cell & set(group)) > 1 for group in plant.apart for cell in layout):
+        yield "apart"
+    if limits.budget is not None and cost_of(plant, placed) > exact(limits.budget):
+        yield "budget"
+    extra = limits.duplication_budget
+    if extra is not None and cost_of(plant, placed) - cost_of(plant, copies) > exact(extra):
+        yield "duplication_budget"
+    if limits.max_moves is not None and moves(plant, layout) > limits.max_moves:
+        yield "max_moves"
+
+
+def all_layouts(plant, limits):
+    machines = placeable(plant)
+    sets = [set(chosen) for size in range(1, len(machines) + 1) for chosen in combinations(machines, size)]
+    for layout in combinations_with_replacement(sets, limits.cells):
+        if not any(broken_rules(plant, limits, layout)):
+            yield layout
+
+
+def all_scores(plant, limits):
+    """The Score of every design within the limits: an empty set where there is none."""
+    weight, needed, scores = weights(plant), needs(plant), set()
+    for layout in all_layouts(plant, limits):
+        reached = {(0, 0, 0)}  # (the cells that have a part, as bits; exceptional; voids) of every assignment so far
+        for part, used in needed.items():
+            steps = [(1 << k, weight[part] * len(used - cell), len(cell - used)) for k, cell in enumerate(layout)]
+            reached = {(filled | bit, ee + e, ve + v) for filled, ee, ve in reached for bit, e, v in steps}
+        placed = [machine for cell in layout for machine in cell]
+        cost, every_cell = cost_of(plant, placed), 2**limits.cells - 1
+        scores |= {Score(ee, ve, cost, len(placed)) for filled, ee, ve in reached if filled == every_cell}
+    return scores
+
+
+def score_of(plant, limits, design):
+    """A design's Score from its names alone. Fails if the design breaks a limit or misstates a figure."""
+    layout, weight, needed = [set(cell.machines) for cell in design.cells], weights(plant), needs(plant)
+    assert list(broken_rules(plant, limits, layout)) == []
+    assert sorted(part for cell in design.cells for part in cell.parts) == sorted(plant.parts)
+    assert all(cell.parts and len(set(cell.machines)) == len(cell.machines) for cell in design.cells)
+    homes = [(part, set(cell.machines)) for cell in design.cells for part in cell.parts]
+    placed = [machine for cell in layout for machine in cell]
+    score = Score(
+        sum(weight[part] * len(needed[part] - cell) for part, cell in homes),
+        sum(len(cell - needed[part]) for part, cell in homes),
+        cost_of(plant, placed),
+        len(placed),
+    )
+    assert score == (design.exceptional_score, design.voids, exact(design.setup_cost or 0), design.machines_selected)
+    assert design.exceptional_elements == sum(len(needed[part] - cell) for part, cell in homes)
+    assert design.moves == (moves(plant, layout) if plant.current_layout else None)
+    return score
+
+
+def front(scores):
+    """For each non-dominated (exceptional, voids), its cheapest and then smallest Score. Fewest exceptional first."""
+    kept = []
+    for score in sorted(scores):
+        if not kept or score.voids < kept[-1].voids:
+            kept.append(score)
+    return kept
+
+
+def ideals(scores, nis="worst"):
+    """(ee_pis, ee_nis, ve_pis, ve_nis)."""
+    exceptional, voids, *_ = zip(*(scores if nis == "worst" else front(scores)), strict=True)
+    return min(exceptional), max(exceptional), min(voids), max(voids)
+
+
+def level(value, pis, nis):
+    return Fraction(1) if pis == nis else max(Fraction(0), Fraction(nis - value, nis - pis))
+
+
+def rank(score, method):
+    return tuple(score) if method == "strict" else (score.voids, score.exceptional, score.cost, score.placed)
+
+
+def best(scores, scenario):
+    """The Score that a scenario must choose, or None where it is infeasible."""
+    if not scores:
+        return None
+    ee_pis, ee_nis, ve_pis, ve_nis = ideals(scores, scenario.nis)
+    acceptable = (
+        score
+        for score in front(scores)
+        if level(score.exceptional, ee_pis, ee_nis) >= exact(scenario.lambda1)
+        and level(score.voids, ve_pis, ve_nis) >= exact(scenario.lambda2)
+    )
+    return min(acceptable, key=lambda score: rank(score, scenario.method), default=None)
