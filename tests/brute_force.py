@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tests.random_cases import random_case
 
-__all__ = ["Score", "all_scores", "best", "front", "ideals", "random_case", "score_of"]
+__all__ = ["Score", "all_scores", "best", "front", "ideals", "random_case", "score_of", "solved_case"]
 
 
 class Score(NamedTuple):
@@ -168,3 +168,13 @@ def best(scores, scenario):
         and level(score.voids, ve_pis, ve_nis) >= exact(scenario.lambda2)
     )
     return min(acceptable, key=lambda score: rank(score, scenario.method), default=None)
+
+
+def solved_case(seed, *features):
+    """(plant, limits, scores) of a random case with a real trade-off: three designs or more on its front."""
+    for attempt in range(100):
+        plant, limits = random_case(100 * seed + attempt, *features)
+        scores = all_scores(plant, limits)
+        if len(front(scores)) >= (3 if limits.cells > 1 else 1):
+            return plant, limits, scores
+    raise AssertionError(f"no trade-off with {features}")

@@ -65,8 +65,11 @@ def random_case(seed, *features):
 
 
 def _routes(rng, wanted, machines, cells):
+    most_parts = 6 if wanted & set(DEMAND_FEATURES) else 8  # weights make nearly every assignment score differently
     used = machines[:-1] if "unused_machine" in wanted else machines
-    routes = {f"P{j}": rng.sample(used, rng.choice([1, 2, 2, 3, 3, len(used) - 1])) for j in range(rng.randint(5, 8))}
+    routes = {
+        f"P{j}": rng.sample(used, rng.choice([1, 2, 2, 3, 3, len(used) - 1])) for j in range(rng.randint(5, most_parts))
+    }
     if "identical_parts" in wanted:
         routes |= dict.fromkeys(rng.sample(sorted(routes), rng.randint(2, 4)), routes["P0"])
     if "part_without_machine" in wanted:

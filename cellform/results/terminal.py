@@ -1,6 +1,7 @@
 """Result tables as text for a terminal of 80 columns or more. No name is ever read as markup or as a control code."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -35,7 +36,14 @@ _COLUMNS = (
     _Column("moves", "Moves", "{:,}".format),
     _Column("setup_cost", "Cost", "{:,.0f}".format),
 )
-_DROPPED_FIRST = ("lambda2", "lambda1", "trips", "efficacy")
+_LEVELS = {"lambda1", "lambda2"}
+_WAYS_TO_NARROW = (  # the columns to leave out. A scenario that has no column gets a line of its own.
+    set(),
+    _LEVELS,
+    {*_LEVELS, "efficacy"},
+    {*_LEVELS, "scenario"},
+    {*_LEVELS, "scenario", "efficacy", "trips"},
+)
 
 
 def printable(text: str) -> str:
@@ -88,13 +96,34 @@ def print_fronts(table: pa.Table, console: Console) -> None:
 
 def print_layout(row: Row, console: Console) -> None:
     """The machines and parts of each cell of one row."""
-    say(console, f"{row['plant']} · {row['scenario']}", "bold")
-    for cell in row["layout"] or ():
+    say(console, f"{row['plant']}: layout {row['layout_name']} ({row['scenario']})", "bold")
+    for cell in row["layout"]:
         say(console, f"Cell {cell['cell']}", "bold")
         for kind in ("machines", "parts"):
             say(console, f"{kind.capitalize()} ({len(cell[kind]):,}): {', '.join(cell[kind])}", indent=2)
-    if row["reason"]:
-        _print_reason(f"No design. {row['reason']}", console, 2)
+
+
+def print_sources(table: pa.Table, console: Console) -> None:
+    """The run that the rows come from. Where plants come from different runs, which from which."""
+    runs = _plants_by_run(table)
+    for run_id, plants in runs.items():
+        say(console, f"From run {run_id}" + (f": {', '.join(plants)}" if len(runs) > 1 else "."), "dim")
+
+
+def print_runs(table: pa.Table, console: Console) -> None:
+    """Each run, and how many rows of each status each of its plants has."""
+    for run_id, plants in _plants_by_run(table).items():
+        say(console, run_id, "bold")
+        for plant, statuses in plants.items():
+            counts = ", ".join(f"{statuses[status]:,} {status}" for status in _STYLES if statuses[status])
+            say(console, f"{plant}: {counts}", _STYLES["failed"] if statuses["failed"] else "", indent=2)
+
+
+def _plants_by_run(table: pa.Table) -> dict[str, dict[str, Counter[str]]]:
+    runs: dict[str, dict[str, Counter[str]]] = {}
+    for row in table.select(["run_id", "plant", "status"]).to_pylist():
+        runs.setdefault(row["run_id"], {}).setdefault(row["plant"], Counter())[row["status"]] += 1
+    return dict(sorted(runs.items()))
 
 
 def _print_title(row: Row, console: Console) -> None:
@@ -133,18 +162,21 @@ def _aligned(rows: list[Row], names: list[str], width: int) -> list[Text]:
         "scenario": _padded(["Scenario", *names], str.ljust),
         "status": _padded(["Status", *map(_status, rows)], str.ljust),
     }
-    if not any(names):
-        del columns["scenario"]
     for name, heading, text in _COLUMNS:
         if any(row.get(name) is not None for row in rows):
             columns[name] = _padded([heading, *("" if r[name] is None else text(r[name]) for r in rows)], str.rjust)
-    for name in _DROPPED_FIRST:
-        if sum(len(texts[0]) + 2 for texts in columns.values()) - 2 > width:
-            columns.pop(name, None)
-    lines = [Text("  ".join(texts).rstrip()) for texts in zip(*columns.values(), strict=True)]
+
+    def fits(without: set[str]) -> bool:
+        return sum(len(texts[0]) + 2 for name, texts in columns.items() if name not in without) - 2 <= width
+
+    dropped = next(filter(fits, _WAYS_TO_NARROW), _WAYS_TO_NARROW[-1]) | (set() if any(names) else {"scenario"})
+    shown = [texts for name, texts in columns.items() if name not in dropped]
+    lines = [Text("  ".join(texts).rstrip()) for texts in zip(*shown, strict=True)]
     lines[0].stylize("bold")
-    for line, row in zip(lines[1:], rows, strict=True):
+    for line, row, name in zip(lines[1:], rows, names, strict=True):
         line.highlight_words([_status(row)], _STYLES[row["status"]])
+        if name and "scenario" in dropped:
+            line.append(f"\n{' ' * _INDENT}{name}", "cyan")
     return lines
 
 
@@ -167,7 +199,7 @@ def _print_advice(rows: list[Row], console: Console) -> None:
         ]
         say(console, "Today's layout: " + " · ".join(today))
     if any(row["ideals_proven"] is False for row in rows):
-        say(console, "λ is measured against the best and worst designs found, which are not all proven.", "dim")
+        say(console, "λ is measured between the best and worst designs found, not all of them proven.", "dim")
     for number, row in enumerate(rows, 1):
         if row["recommended"]:
             say(console, f"* Recommended: row {number}. {row['recommendation']}", "bold")

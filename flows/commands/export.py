@@ -1,0 +1,82 @@
+"""`cellform export`: one scenario's model as a file for other solvers."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from cellform.errors import InputError
+from cellform.goals import Scenario, labels
+from flows.commands.options import add_input_flags, add_sweep_flags, overrides_from
+
+_MOST_LISTED = 40
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    """Add the command."""
+    parser = subparsers.add_parser(
+        "export",
+        help="write a scenario's model as LP or MPS",
+        description="Write one scenario's model for another solver. It minimises the method's first objective. "
+        "A level above 0 becomes a limit on its objective, for which the ideals are solved first.",
+    )
+    parser.add_argument(
+        "source", metavar="PLANT", type=Path, help="a plant's folder, its plant.toml, or a routing file"
+    )
+    parser.add_argument("file", metavar="FILE", type=Path, help="the file to write, ending in .lp or .mps")
+    parser.add_argument("--scenario", metavar="N", help="a scenario's number or label, where the sweep has several")
+    parser.add_argument("--plant", dest="plant_name", metavar="NAME", help="a plant's name, where PLANT holds several")
+    add_input_flags(parser)
+    add_sweep_flags(parser)
+    parser.set_defaults(handler=export)
+
+
+def export(args: argparse.Namespace) -> int:
+    """Write the model, and say what it holds."""
+    from cellform.obstacles import obstacle, require_inputs
+    from cellform.solving import solve_all
+
+    from cellform.exporting import check_export, export_model
+    from cellform.reading import build_plant, ingest, load_settings
+    from cellform.results.terminal import printable
+    from cellform.sweep import plan_scenarios
+
+    settings = load_settings(args.source, overrides_from(args))
+    sources = ingest(settings)
+    plant = build_plant(sources[_chosen("plant", [source.name for source in sources], args.plant_name)])
+    scenarios, _ = plan_scenarios(plant, settings)
+    scenario = scenarios[_chosen("scenario", labels([each.describe() for each in scenarios]), args.scenario)]
+    require_inputs(plant, scenario.limits)
+    if reason := obstacle(plant, scenario.limits):
+        raise InputError(reason)
+    check_export(args.file, plant, scenario)
+    ideals = None
+    if scenario.lambda1 or scenario.lambda2:
+        print(f"Solving the ideals, for at most {settings.time_limit:g} s.", flush=True)
+        unconstrained = Scenario(scenario.limits, nis=scenario.nis)
+        outcome = solve_all(plant, [unconstrained], time_limit=settings.time_limit, seed=settings.seed)
+        result = outcome.alternatives[0].result
+        if (ideals := result.ideals) is None:
+            raise InputError(f"{result.reason}", "With --lambda1 0 --lambda2 0 the model needs no ideals.")
+        print(
+            f"Exceptional elements range from {ideals.ee_pis:,} to {ideals.ee_nis:,}, and voids from {ideals.ve_pis:,} "
+            f"to {ideals.ve_nis:,} ({'proven' if ideals.proven else 'as found, not proven'})."
+        )
+    export_model(args.file, plant, scenario, ideals)
+    print(printable(f"Wrote {args.file}: {plant.name} · {' · '.join(scenario.describe().values())}"))
+    return 0
+
+
+def _chosen(kind: str, names: Sequence[str], wanted: str | None) -> int:
+    """The position of the one that is named, numbered or alone."""
+    from cellform.results.terminal import printable
+
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for known in (names, numbers):
+        if wanted in known:
+            return known.index(wanted)
+    if wanted is None and len(names) == 1:
+        return 0
+    fault = f"There are {len(names):,} {kind}s." if wanted is None else f'There is no {kind} "{wanted}".'
+    listed = [printable(f"{number:>4}  {name}") for number, name in zip(numbers, names[:_MOST_LISTED], strict=False)]
+    more = [f"      and {len(names) - _MOST_LISTED:,} more"] if len(names) > _MOST_LISTED else []
+    raise InputError(f"{fault} Choose one with --{kind} N:", *listed, *more)

@@ -1,0 +1,68 @@
+"""`cellform show`: stored results in the terminal."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cellform.errors import InputError
+from cellform.names import did_you_mean
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    """Add the command."""
+    parser = subparsers.add_parser(
+        "show", help="print stored results", description="Print the newest good result of each plant, or one run's."
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that `cellform run --out` wrote")
+    parser.add_argument("--plant", metavar="NAME", help="only this plant")
+    parser.add_argument("--run", metavar="RUN_ID", help="this run instead of the newest results")
+    view = parser.add_mutually_exclusive_group()
+    view.add_argument("--layout", metavar="LETTER", help="the machines and parts in each cell of this layout")
+    view.add_argument("--front", action="store_true", help="every non-dominated design instead of the alternatives")
+    view.add_argument("--runs", action="store_true", help="list the stored runs")
+    parser.set_defaults(handler=show)
+
+
+def show(args: argparse.Namespace) -> int:
+    """Print what was asked for."""
+    from rich.console import Console
+
+    from cellform.results import terminal
+    from cellform.results.history import read_tables
+    from cellform.results.tables import plants_of, rows_of
+
+    console = Console()
+    alternatives, front = read_tables(args.folder, history=args.runs and not args.run, run_id=args.run)
+    plants = plants_of(alternatives)
+    if not plants:
+        raise InputError(f"No plant in {args.folder} has a good result yet. Add --runs, then --run RUN_ID, to see why.")
+    if args.plant is not None:
+        if args.plant not in plants:
+            remedy = did_you_mean(args.plant, plants) or f" It has: {', '.join(plants)}."
+            raise InputError(terminal.printable(f'{args.folder} has no plant "{args.plant}".{remedy}'))
+        alternatives, front = rows_of(alternatives, args.plant), rows_of(front, args.plant)
+    if args.runs:
+        terminal.print_runs(alternatives, console)
+    elif args.layout is not None:
+        terminal.print_layout(_row_with_layout(alternatives, args.layout), console)
+    elif args.front and not len(front):
+        terminal.say(console, "No design was found, so there is no front. Leave out --front to see why.")
+    elif args.front:
+        terminal.print_fronts(front, console)
+    else:
+        terminal.print_alternatives(alternatives, console)
+        terminal.print_sources(alternatives, console)
+    return 0
+
+
+def _row_with_layout(table: "pa.Table", letter: str) -> dict:
+    plants, letters = table["plant"].unique(), table["layout_name"].to_pylist()
+    if len(plants) > 1:
+        raise InputError(f"There are {len(plants)} plants, each with its own layouts. Choose one with --plant.")
+    if letter.upper() not in letters:
+        known = ", ".join(sorted(filter(None, set(letters)))) or "none, as no scenario has a design"
+        raise InputError(f'There is no layout "{letter}". The layouts are: {known}.')
+    return table.slice(letters.index(letter.upper()), 1).to_pylist()[0]

@@ -1,0 +1,63 @@
+import json
+
+import pyarrow as pa
+
+from cellform.results.schemas import ALTERNATIVES
+from cellform.results.tables import alternatives_table, failed_table, joined
+from expectations.results import validate_results
+from expectations.runner import SUITES
+from tests.results.samples import outcome
+
+ONE_CELL = [{"cell": 1, "machines": ["Saw"], "parts": ["007", "NA", "Gear", "Hub"]}]
+PART_TWICE = [
+    {"cell": 1, "machines": ["Saw"], "parts": ["007", "NA"]},
+    {"cell": 2, "machines": ["Mill"], "parts": ["NA", "Hub"]},
+]
+FAULTS = [
+    (0, {"scenario": "twin"}, "unique"),
+    (1, {"scenario": "twin"}, "unique"),
+    (2, {"status": "solved"}, "one of the five"),
+    (0, {"layout": None}, "has a layout"),
+    (1, {"gap": None, "bound": None}, "has a layout"),
+    (2, {"voids": 0}, "has a layout"),
+    (2, {"reason": ""}, "says why"),
+    (1, {"status": "optimal"}, "optimal exactly"),
+    (0, {"status": "feasible"}, "optimal exactly"),
+    (1, {"gap": -0.5}, "from 0 to 1"),
+    (1, {"bound": 3}, "does not pass"),
+    (1, {"method": "strict"}, "does not pass"),
+    (0, {"lambda1": 0.99}, "λ1 reaches"),
+    (0, {"lambda2": 0.49}, "λ2 reaches"),
+    (0, {"ee_pis": 2}, "fewer exceptional"),
+    (0, {"ve_pis": 2}, "fewer voids"),
+    (0, {"layout": ONE_CELL}, "cells asked for"),
+    (0, {"layout": PART_TWICE}, "exactly one cell"),
+    (1, {"max_machines": 2}, "max_machines"),
+    (1, {"budget": 1300.49}, "budget"),
+    (0, {"moves": 1, "max_moves": 0}, "max_moves"),
+]
+
+
+def test_sound_tables_pass():
+    weighted = outcome("weighted", weight="demand", demand={"007": 1, "NA": 0, "Gear": 2.5, "Hub": 1})
+    failed = failed_table("run", "broken", "No file.")
+    tables = [alternatives_table("run", outcome()), alternatives_table("run", weighted), failed]
+    assert validate_results(joined(tables, ALTERNATIVES)) == []
+    assert validate_results(failed) == []
+
+
+def test_every_expectation_catches_its_fault_and_names_the_row():
+    sound = alternatives_table("run", outcome()).to_pylist()
+    rows = [sound[row] | {"scenario": f"fault {n}"} | change for n, (row, change, _) in enumerate(FAULTS)]
+    problems = validate_results(pa.Table.from_pylist(rows, ALTERNATIVES))
+    assert len(problems) == len(FAULTS)
+    for row, (_, _, words) in zip(rows, FAULTS, strict=True):
+        assert any(problem.startswith(f"shop · {row['scenario']} fails") and words in problem for problem in problems)
+    problems += validate_results(ALTERNATIVES.empty_table())
+    suite = json.loads((SUITES / "results.json").read_text("utf-8"))["expectations"]
+    assert [each["description"] for each in suite if each["description"] not in " ".join(problems)] == []
+
+
+def test_a_table_with_other_columns_is_refused():
+    table = alternatives_table("run", outcome()).drop_columns("gap")
+    assert validate_results(table) == ["The table does not have the declared columns and types."]
