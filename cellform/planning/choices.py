@@ -12,7 +12,7 @@ Grouping = tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
 
 @dataclass(frozen=True)
 class Choice:
-    """A layout, named by a letter, and the alternatives that lead to it: proven ones first, then in sweep order."""
+    """A layout, named by a letter, and the alternatives that lead to it: smallest gap first, then in sweep order."""
 
     name: str
     design: Design
@@ -28,7 +28,7 @@ def choices(outcome: Outcome) -> list[Choice]:
     """Layouts A, B, C ..., from the fewest exceptional elements to the most."""
     groups: dict[Grouping, list[tuple[Design, Alternative]]] = {}
     group_of: dict[int, list[tuple[Design, Alternative]]] = {}  # scenarios share design objects: group each once
-    for alternative in sorted(outcome.alternatives, key=lambda a: a.result.status != "optimal"):
+    for alternative in sorted(outcome.alternatives, key=lambda a: 1 if a.result.gap is None else a.result.gap):
         if (design := alternative.result.design) is not None:
             if id(design) not in group_of:
                 group_of[id(design)] = groups.setdefault(grouping(design.cells), [])

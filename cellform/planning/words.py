@@ -22,6 +22,16 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
+def some_of(items: Sequence[str], most: int) -> str:
+    """`a, b and 5 more`."""
+    return listed([*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items)
+
+
+def cell_title(name: str) -> str:
+    """`Cell 2`, but `North` as it is."""
+    return f"Cell {name}" if name.isdigit() or len(name) == 1 else name
+
+
 def cell_phrase(name: str) -> str:
     """`cell 2` or `cell North`, but `Gear cell` as it is."""
     return name if "cell" in name.casefold() else f"cell {name}"

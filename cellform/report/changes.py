@@ -1,0 +1,115 @@
+"""What changed since the last run."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from cellform.design import Cell
+from cellform.moves import match_cells
+from cellform.names import natural_order
+from cellform.outcome import Outcome
+from cellform.planning import cell_names, recommend
+from cellform.planning.figures import TITLES, figure_text
+from cellform.planning.way import machine_steps
+from cellform.planning.words import cell_phrase, counted, some_of
+from cellform.plant import Plant
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+MOST_NAMED = 8
+_MOVED = {
+    "move": "{0} is in {2} instead of {1}.",
+    "place": "{0} is new, in {2}.",
+    "buy": "{0} has another copy, in {2}.",
+    "retire": "{0} is no longer in {1}.",
+}
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Plain text, to be escaped by whoever shows it.
+
+    Attributes:
+        recommendation_changed: a machine stands elsewhere, a part that both runs know changed family, or only one of
+            the runs has a recommendation. New and dropped parts alone do not count.
+    """
+
+    first_run: bool
+    recommendation_changed: bool
+    summary: str
+    details: tuple[str, ...] = ()
+
+
+def changes_since(previous: "pa.Table | None", outcome: Outcome) -> Changes:
+    """Compare an outcome with its plant's rows in an earlier alternatives table, which may hold other plants too."""
+    columns = ["plant", "scenario", "status", "recommended", "exceptional_elements", "voids", "setup_cost"]
+    everything = [] if previous is None else previous.select(columns).to_pylist()
+    rows = {n: row for n, row in enumerate(everything) if row["plant"] == outcome.plant.name}
+    if previous is None or all(row["status"] == "failed" for row in rows.values()):
+        return Changes(True, False, "There is no earlier run to compare with.")
+    before, now = next((n for n, row in rows.items() if row["recommended"]), None), recommend(outcome)
+    scenarios = tuple(_scenario_changes(rows.values(), outcome))
+    if before is None or now is None:
+        summary = {
+            (False, False): "Neither this run nor the last found a layout.",
+            (False, True): "The last run found no layout, and this one does.",
+            (True, False): "The last run had a layout to recommend, and this one has none.",
+        }[before is not None, now is not None]
+        return Changes(False, before is not None or now is not None, summary, scenarios)
+
+    stored = previous["layout"][before].as_py()
+    old, design = [Cell(c["cell"], tuple(c["machines"]), tuple(c["parts"])) for c in stored], now.choice.design
+    rearranged = tuple(_layout_changes(outcome.plant, old, design.cells))
+    figures = [
+        f"{TITLES[key]}: {figure_text(was)} before, {figure_text(value)} now."
+        for key in ("exceptional_elements", "voids", "setup_cost")
+        if (was := rows[before][key]) is not None and (value := getattr(design, key)) is not None and was != value
+    ]
+    details = (*rearranged, *figures, *_name_changes(old, design.cells), *scenarios)
+    summary = "The recommended layout has changed." if rearranged else "The recommended layout is the same."
+    return Changes(False, bool(rearranged), summary if details else "Nothing has changed.", details)
+
+
+def _layout_changes(plant: Plant, old: Sequence[Cell], new: Sequence[Cell]) -> Iterator[str]:
+    names = cell_names(plant, new)
+    matched = match_cells([cell.machines for cell in old], [cell.machines for cell in new])
+    before = {
+        names[new[matched[k]].number] if k in matched else f"the former cell {cell.number}": cell
+        for k, cell in enumerate(old)
+    }
+    after = {names[cell.number]: cell for cell in new}
+    moved = machine_steps(*({name: cell.machines for name, cell in cells.items()} for cells in (before, after)), {})
+    for step in moved[:MOST_NAMED]:
+        yield _MOVED[step.action].format(step.name, cell_phrase(step.origin or ""), cell_phrase(step.target or ""))
+    if len(moved) > MOST_NAMED:
+        yield f"Machines stand elsewhere in {counted(len(moved) - MOST_NAMED, 'more case')}."
+    # A part's home is told by its machines, so that two cells with the same machines may swap without a change.
+    was = {part: set(after.get(name, cell).machines) for name, cell in before.items() for part in cell.parts}
+    strays = [part for cell in new for part in cell.parts if part in was and was[part] != set(cell.machines)]
+    if strays:
+        yield f"{counted(len(strays), 'part')} changed family: {_named(strays)}."
+
+
+def _name_changes(old: Sequence[Cell], new: Sequence[Cell]) -> Iterator[str]:
+    was, now = ({part for cell in cells for part in cell.parts} for cells in (old, new))
+    for word, parts in (("new", now - was), ("dropped", was - now)):
+        if parts:
+            yield f"{counted(len(parts), f'{word} part')}: {_named(parts)}."
+
+
+def _scenario_changes(rows: Iterable[dict[str, Any]], outcome: Outcome) -> Iterator[str]:
+    was = {row["scenario"]: (row["status"], row["exceptional_elements"], row["voids"]) for row in rows}
+    now = {
+        a.label: (a.result.status, *((d.exceptional_elements, d.voids) if (d := a.result.design) else (None, None)))
+        for a in outcome.alternatives
+    }
+    if was.keys() != now.keys():
+        yield f"Scenarios: {len(now.keys() - was.keys()):,} new, {len(was.keys() - now.keys()):,} dropped."
+    common = was.keys() & now.keys()
+    if differing := sum(was[label] != now[label] for label in common):
+        yield f"Figures or status differ in {differing:,} of {counted(len(common), 'scenario')}."
+
+
+def _named(names: Iterable[str]) -> str:
+    return some_of(sorted(names, key=natural_order), MOST_NAMED)
