@@ -34,7 +34,7 @@ class Axis:
         """Show every marked value, and as many of the others as leave the marked ones room."""
         room = max(1.5 * (max(marked) - min(marked)), max(marked) / 3, 20)
         shown = [*marked, *(value for value in others if min(marked) - room <= value <= max(marked) + room)]
-        rough = max(max(shown) - min(shown), max(shown) / 10, 4) / 7
+        rough = max(max(shown) - min(shown), max(shown) / 10, 1) / 7
         power = 10 ** max(0, math.floor(math.log10(rough)))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         low = max(0, math.ceil(min(shown) / step) - 1) * step

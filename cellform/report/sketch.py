@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -23,22 +24,33 @@ _NO_CHARACTER = "\U0010ffff"
 _SPELT = str.maketrans({"λ": "lambda", "≥": ">=", "×": "x", "·": "-", "…": "..."})
 
 Point = tuple[float, float]
+Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
+
+
+@cache
+def _installed(names: tuple[str, ...]) -> list[str]:
+    """The paths of those fonts that are installed. Looking for one walks the font folders."""
+    paths = []
+    for name in names:
+        with suppress(OSError):
+            paths.append(str(ImageFont.truetype(name).path))
+    return paths
 
 
 class Lettering:
     """The fonts of one size. Not to be shared between threads."""
 
     def __init__(self, size: float) -> None:
-        self._fonts: list[ImageFont.FreeTypeFont | ImageFont.ImageFont] = []
-        for name in FONT_FILES:
-            with suppress(OSError):
-                self._fonts.append(ImageFont.truetype(name, size))
+        self._fonts: list[Font] = [ImageFont.truetype(path, size) for path in _installed(FONT_FILES)]
         self._fonts.append(ImageFont.load_default(size))
         self._drawable: dict[tuple[int, str], bool] = {}
 
-    def choose(self, text: str) -> tuple[str, ImageFont.FreeTypeFont | ImageFont.ImageFont]:
+    def choose(self, text: str) -> tuple[str, Font]:
         """The text and its font. A letter that no font has is written as its code, so that names stay distinct."""
         text = " ".join(text.split())
+        for n, font in enumerate(self._fonts):
+            if all(self._has(n, letter) for letter in text):
+                return text, font
         best = max(range(len(self._fonts)), key=lambda n: sum(self._has(n, letter) for letter in text))
         spelt = "".join(letter if self._has(best, letter) else letter.translate(_SPELT) for letter in text)
         return "".join(c if self._has(best, c) else f"[{ord(c):X}]" for c in spelt), self._fonts[best]

@@ -1,0 +1,35 @@
+import pytest
+
+from cellform.planning import evaluate
+from cellform.report.matrix import arrange
+from tests.planning.shop import SPLIT, TWO_SAWS, random_layout, random_plant, shop
+
+
+def drawn(layout):
+    matrix = arrange(shop(), evaluate(shop(), layout))
+    marks = 1 * matrix.inside + 2 * matrix.exceptional + 3 * matrix.voids
+    return [
+        f"{machine:6}" + "".join(".#xo"[mark] for mark in row)
+        for machine, row in zip(matrix.machines, marks, strict=True)
+    ]
+
+
+def test_the_matrix_is_block_diagonal():
+    assert drawn(SPLIT) == ["Lathe ##...", "Saw   ##.xx", "Drill ..###", "Mill  ..###"]
+
+
+def test_a_duplicate_has_a_row_in_each_of_its_cells():
+    assert drawn(TWO_SAWS) == ["Lathe ##...", "Saw   ##...", "Drill ..###", "Mill  ..###", "Saw   ..##o"]
+
+
+def test_a_machine_in_no_cell_has_a_row_below_the_blocks():
+    assert drawn({"1": ("Saw",), "2": ("Mill", "Drill")})[-1] == "Lathe xx..."
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_marks_add_up_to_the_designs_figures(seed):
+    plant = random_plant(seed, 9, 14)
+    design = evaluate(plant, random_layout(plant, seed, 5))
+    matrix = arrange(plant, design)
+    assert (matrix.exceptional.sum(), matrix.voids.sum()) == (design.exceptional_elements, design.voids)
+    assert matrix.inside.sum() + matrix.exceptional.sum() == len(plant.pairs)
