@@ -41,8 +41,8 @@ def export_model(path: Path, plant: Plant, scenario: Scenario, ideals: Ideals | 
         model = printed_model(
             plant,
             scenario.limits,
-            max_exceptional=ideals and largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis),
-            max_voids=ideals and largest_acceptable(scenario.lambda2, ideals.ve_pis, ideals.ve_nis),
+            max_exceptional=largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis) if ideals else None,
+            max_voids=largest_acceptable(scenario.lambda2, ideals.ve_pis, ideals.ve_nis) if ideals else None,
         )
         aim_at(model, ORDER[scenario.method][0])
         suffix, draft = path.suffix.lower(), Path(folder) / "model"

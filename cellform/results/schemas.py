@@ -38,6 +38,7 @@ _FIGURES = [
 ]
 _AGAINST_TODAY = [(f"{prefix}_{name}", kind) for prefix in ("today", "gain") for name, kind in _SCORES]
 _ADVICE = [pa.field("recommended", _FLAG, nullable=False), ("recommendation", _TEXT)]
+_CELL_NAMES = ("cell_names", pa.list_(_TEXT))
 _LAYOUT = (
     "layout",
     pa.list_(pa.struct([("cell", _WHOLE), ("machines", pa.list_(_TEXT)), ("parts", pa.list_(_TEXT))])),
@@ -61,10 +62,12 @@ ALTERNATIVES = pa.schema(
         *_ADVICE,
         ("seconds", _NUMBER),
         ("layout_name", _TEXT),
+        _CELL_NAMES,
         _LAYOUT,
     ],
     metadata=_METADATA,
 )
 FRONT = pa.schema(
-    [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_SCORES, *_FIGURES, *_AGAINST_TODAY, _LAYOUT], metadata=_METADATA
+    [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_SCORES, *_FIGURES, *_AGAINST_TODAY, _CELL_NAMES, _LAYOUT],
+    metadata=_METADATA,
 )

@@ -10,7 +10,7 @@ from cellform.design import Cell, Design
 from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
-from cellform.planning import layout_names, recommend, today, trips
+from cellform.planning import cell_names, layout_names, recommend, today, trips
 from cellform.plant import Plant
 from cellform.results.schemas import ALTERNATIVES, FRONT
 
@@ -141,4 +141,6 @@ def _design_columns(plant: Plant, design: Design, plant_columns: Row) -> Row:
         if value is not None and (before := plant_columns.get(f"today_{name}")) is not None
     }
     layout = [{"cell": cell.number, "machines": cell.machines, "parts": cell.parts} for cell in design.cells]
-    return scores | gains | {name: getattr(design, name) for name in figures} | {"layout": layout}
+    names = cell_names(plant, design.cells)
+    cells = {"layout": layout, "cell_names": [names[cell.number] for cell in design.cells]}
+    return scores | gains | {name: getattr(design, name) for name in figures} | cells

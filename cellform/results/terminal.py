@@ -11,6 +11,7 @@ from rich.text import Text
 
 from cellform.goals import labels
 from cellform.limits import Limits, amount_text
+from cellform.planning.words import cell_title
 from cellform.results.tables import Row, limits_of, plants_of, rows_of, scenario_of
 
 _STYLES = {"optimal": "green", "feasible": "yellow", "infeasible": "dim", "unknown": "yellow", "failed": "red"}
@@ -37,7 +38,8 @@ _COLUMNS = (
     _Column("setup_cost", "Cost", "{:,.0f}".format),
 )
 _LEVELS = {"lambda1", "lambda2"}
-_WAYS_TO_NARROW = (  # the columns to leave out. A scenario that has no column gets a line of its own.
+# The columns to leave out. A scenario that has no column gets a line of its own.
+_WAYS_TO_NARROW: tuple[set[str], ...] = (
     set(),
     _LEVELS,
     {*_LEVELS, "efficacy"},
@@ -97,8 +99,8 @@ def print_fronts(table: pa.Table, console: Console) -> None:
 def print_layout(row: Row, console: Console) -> None:
     """The machines and parts of each cell of one row."""
     say(console, f"{row['plant']}: layout {row['layout_name']} ({row['scenario']})", "bold")
-    for cell in row["layout"]:
-        say(console, f"Cell {cell['cell']}", "bold")
+    for name, cell in zip(row["cell_names"], row["layout"], strict=True):
+        say(console, cell_title(name), "bold")
         for kind in ("machines", "parts"):
             say(console, f"{kind.capitalize()} ({len(cell[kind]):,}): {', '.join(cell[kind])}", indent=2)
 

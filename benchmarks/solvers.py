@@ -1,0 +1,73 @@
+"""Three ways to answer an Instance, each timed from the plant in memory to its design, in a process of its own."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from benchmarks.harness import in_own_process
+from benchmarks.instances import Instance
+from cellform import Result
+
+Solver = Callable[[Instance, float, int], Result]
+
+START_UP_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One solver's answer, its wall time and its process's peak memory."""
+
+    result: Result
+    seconds: float
+    megabytes: float | None
+
+
+def _cellform() -> Solver:
+    import cellform
+    from cellform.engine import warm_up
+
+    warm_up()
+    return lambda instance, seconds, seed: cellform.solve(
+        instance.plant, instance.limits, max_exceptional=instance.max_exceptional, time_limit=seconds, seed=seed
+    )
+
+
+def _printed() -> Solver:
+    from cellform.engine.clock import Clock
+    from cellform.printed import printed_model, solve_printed
+
+    def solve(instance: Instance, seconds: float, seed: int) -> Result:
+        clock = Clock(seconds)
+        model = printed_model(instance.plant, instance.limits, max_exceptional=instance.max_exceptional)
+        return solve_printed(model, instance.plant, ["voids"], clock, seed=seed)
+
+    return solve
+
+
+def _compact() -> Solver:
+    from benchmarks.compact import solve_compact
+
+    return solve_compact
+
+
+CELLFORM, PRINTED, COMPACT = "cellform", "printed model, HiGHS", "compact model, CP-SAT"
+_LOADERS = {CELLFORM: _cellform, PRINTED: _printed, COMPACT: _compact}
+
+
+def attempt(solver: str, instance: Instance, seconds: float, seed: int) -> Attempt:
+    """A solver that overruns its limit by more than two minutes is ended, and has found nothing."""
+    timeout = seconds + START_UP_SECONDS
+    try:
+        (result, taken), megabytes = in_own_process(partial(_timed, solver), instance, seconds, seed, timeout=timeout)
+    except TimeoutError:
+        return Attempt(Result(status="unknown"), timeout, None)
+    if result.design is not None and result.design.exceptional_elements > instance.max_exceptional:
+        raise AssertionError(f"{solver} broke the limit on exceptional elements")
+    return Attempt(result, taken, megabytes)
+
+
+def _timed(solver: str, instance: Instance, seconds: float, seed: int) -> tuple[Result, float]:
+    solve = _LOADERS[solver]()
+    started = time.perf_counter()
+    return solve(instance, seconds, seed), time.perf_counter() - started

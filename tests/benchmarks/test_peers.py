@@ -1,0 +1,29 @@
+"""A comparison means something only if every solver answers the same question."""
+
+import pytest
+
+from benchmarks.instances import Instance, generated
+from benchmarks.peers import spread
+from benchmarks.solvers import CELLFORM, COMPACT, PRINTED, attempt
+from tests import brute_force
+
+
+@pytest.mark.parametrize("solver", [CELLFORM, PRINTED, COMPACT])
+def test_each_solver_proves_what_brute_force_finds(solver):
+    if solver == COMPACT:
+        pytest.importorskip("ortools", reason="CP-SAT comes with the benchmark extra")
+    plant, limits, scores = brute_force.solved_case(1, "exact_budget", "max_machines")
+    exceptional, fewest, *_ = brute_force.front(scores)[1]
+    instance = Instance(plant, limits, exceptional)
+    result = attempt(solver, instance, seconds=60, seed=0).result
+    assert (result.status, result.value, result.bound) == ("optimal", fewest, fewest)
+    assert brute_force.score_of(plant, limits, result.design).voids == fewest
+
+
+def test_a_generated_instance_can_be_met():
+    instance = generated(machines=5, parts=7, cells=3)
+    assert min(brute_force.all_scores(instance.plant, instance.limits)).exceptional <= instance.max_exceptional
+
+
+def test_a_spread_is_the_median_and_the_range():
+    assert [spread([1200, None, 900, 1000]), spread([7, 7]), spread([None])] == ["1,000 (900 to 1,200)", "7", "–"]
