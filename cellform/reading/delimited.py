@@ -1,0 +1,79 @@
+"""CSV, TSV and other separated text."""
+
+import contextlib
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from cellform.errors import InputError
+from cellform.reading import sizes
+from cellform.reading.grid import HEAD_ROWS, Grid
+from cellform.reading.headers import role_of
+
+SEPARATORS = "\t;,|"
+SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.I)
+SAMPLE_CHARACTERS = 2_000_000
+
+
+def split_text(text: str, source: str, separator: str | None = None) -> Grid:
+    """The cells of separated text. Rows are numbered as a spreadsheet would show them."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{source}, line {line}: a zero byte, so this is damaged or not text. Export it again as CSV.")
+    if re.match(r"\s*(<[?!a-zA-Z][^>]*>\s*<|[\[{]\s*[\[{\"])", text):
+        raise InputError(f"{source} is HTML, XML or JSON, not a table. Save it as CSV or as an Excel workbook.")
+    lines = text.count("\n")
+    sizes.require_at_most(source, lines - 1, sizes.MAX_ROWS, "rows")
+    if declared := SEPARATOR_LINE.match(text):
+        text, separator = text[declared.end() :], separator or declared[1]
+    sample = text[:SAMPLE_CHARACTERS]
+    separator = separator or max(SEPARATORS, key=lambda mark: _fitness(_first_rows(sample, mark)))
+    width = max(map(len, _first_rows(sample, separator)), default=1)
+    data = text.encode()
+    while True:
+        sizes.require_at_most(source, lines * width, sizes.MAX_CELLS, "cells")
+        try:
+            return Grid(source, _parse(data, separator, max(width, 1)), delimited=True)
+        except pd.errors.ParserError as error:
+            if longer := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error)):
+                width = max(int(longer[1]), width + width // 2)
+                continue
+            opened = re.search(r"starting at row (\d+)", str(error))
+            fault = f", row {opened[1]}: a quotation mark is never closed" if opened else f": {error}"
+            raise InputError(f"{source}{fault}. Correct it, or export the file again if it was cut short.") from None
+
+
+def _parse(data: bytes, separator: str, width: int) -> np.ndarray:
+    # The added first line fixes the width, which pandas would otherwise take from a title or a blank line.
+    frame = pd.read_csv(
+        io.BytesIO(separator.join(["_"] * width).encode() + b"\n" + data),
+        sep=separator,
+        header=None,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        engine="c",
+        low_memory=False,
+    )
+    return frame.to_numpy(dtype=object)[1:]
+
+
+def _first_rows(sample: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    with contextlib.suppress(csv.Error):  # an overlong field: the rows before it still tell the separator
+        rows.extend(islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), HEAD_ROWS))
+    return rows
+
+
+def _fitness(rows: list[list[str]]) -> tuple[int, float]:
+    """A separator is right if it lays bare the most known headers, and then if it splits the rows evenly."""
+    headers = max((len({role_of(cell) for cell in row} - {None}) for row in rows if len(row) > 1), default=0)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return min(headers, 2), max(widths.values(), default=0)

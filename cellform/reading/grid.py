@@ -1,0 +1,85 @@
+"""A table as a sheet shows it, before any of it is understood."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+HEAD_ROWS = 60
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
+ODD_SPACE = re.compile(r"\s*[\t\r\n]\s*|[\u00a0\u202f]")
+
+
+@dataclass
+class Remarks:
+    """What the user should know: `notes` say what was done, `warnings` what may be wrong, `problems` what is."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells of any type, by row and column.
+
+    Attributes:
+        source: its name in messages.
+        first_row: the number that the user sees beside `cells[0]`.
+        delimited: whether it was split from text, where a separator inside a value shifts the cells after it.
+        whole_lines: whether it is text in the literature's format, with one cell for each line.
+    """
+
+    source: str
+    cells: np.ndarray
+    first_row: int = 1
+    delimited: bool = False
+    whole_lines: bool = False
+    hidden: bool = False
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows as text, among which the header is."""
+        return [[cell_text(cell) for cell in row] for row in self.cells[:HEAD_ROWS]]
+
+
+def cell_text(cell: object) -> str:
+    """A cell as text without stray spaces. The number 1001 is "1001", whether it was stored as a float or not."""
+    if isinstance(cell, str):
+        if cell.isascii() and cell.isprintable():
+            return cell.strip()
+        return ODD_SPACE.sub(" ", INVISIBLE.sub("", unicodedata.normalize("NFC", cell)).strip())
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, bytes | memoryview):
+        return cell_text(bytes(cell).decode("utf-8", "replace"))
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15G}"
+    if isinstance(cell, Decimal):
+        return f"{cell.normalize():f}"
+    return cell.isoformat(" ") if isinstance(cell, datetime.datetime) else str(cell)
+
+
+def texts(cells: np.ndarray | pd.Series, convert: Callable[[object], str] = cell_text) -> pd.Categorical:
+    """A column as categorical text, null where blank. Each distinct cell is converted once."""
+    codes, distinct = pd.factorize(cells)
+    new_codes, names = pd.factorize(np.array([convert(cell) or None for cell in distinct], dtype=object))
+    return pd.Categorical.from_codes(np.append(new_codes, -1)[codes], pd.Index(names, dtype=object))
+
+
+def where(column: pd.Categorical | pd.Series, test: Callable[[str], object]) -> np.ndarray:
+    """Which cells of a categorical column are filled and pass the test."""
+    values = pd.Categorical(column)
+    return np.array([*(bool(test(name)) for name in values.categories), False])[values.codes]
+
+
+def quoted(names: list[str], most: int = 8) -> str:
+    """`"a", "b" and 3 more`."""
+    shown = [f'"{name}"' for name in names[:most]] + [f"{len(names) - most:,} more"] * (len(names) > most)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

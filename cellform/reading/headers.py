@@ -1,0 +1,104 @@
+"""What a column holds, as far as its header says."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+# For each role, tiers of words. A later tier counts only where no header belongs to an earlier one.
+VOCABULARY = {
+    "part": [
+        "part, teil, piece, pieza, деталь, 零件, 部品, 부품",
+        "item, product, article, material, sku, matnr, pn, assemblyitem, inventoryitem, stockcode, artikel, articulo, "
+        "produit, producto, изделие, 品番, 物料, 产品",
+        "parent, kit, bom, routing, component, assembly, drawing, productionitem, job",
+    ],
+    "machine": [
+        "machine, machinetype, machinegroup, workcenter, workcentre, workctr, wc, resource, resourcegroup, "
+        "resourcegrp, workstation, station, equipment, arbpl, mcu, costingoperationresource, machinecenter, departmentid, "
+        "maschine, arbeitsplatz, maquina, macchina, postedecharge, станок, 设备, 机器, 設備, 機械, 설비",
+        "location, department, dept, asset",
+        "operation, process, activity",
+    ],
+    "route": ["route, routing, machines, machinesequence, processroute, operationsequence, operations, path, flow"],
+    "sequence": [
+        "sequence, seq, operationsequence, operationseq, opseq, oprseq, opsq, vornr, routingsequence, reihenfolge",
+        "operation, op, oper, opr, step, vorgang",
+        "priority, order",
+    ],
+    "start": ["starttimestamp, starttime, startdate, start, timestamp, timetimestamp, actualstartdate, date"],
+    "demand": [
+        "demand, annualdemand, yearlydemand, monthlydemand, weeklydemand, demandqty, demandperyear, annualvolume, "
+        "productionvolume, annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf",
+    ],
+    "quantity": [
+        "workorderqty, workorderquantity, orderqty, orderquantity, jobqty, jobquantity, woqty, prodqty, gamng",
+        "qty, quantity, volume, menge",
+    ],
+    "order": ["workorder, productionorder, prodorder, shoporder, wo, case, aufnr, auftrag", "order, job", "lot, batch"],
+    "plant": ["plant, site, werks, werk, factory, facility"],
+    "setup_cost": [
+        "setupcost, setupcosts, duplicationcost",
+        "cost, costs, machinecost, price, purchasecost, purchaseprice, investment, capex, kosten, preis, стоимость",
+    ],
+    "min_copies": ["mincopies, minimumcopies, copiesmin"],
+    "max_copies": ["maxcopies, maximumcopies, copiesmax"],
+    "cell": ["cell, currentcell, workcell, zelle, cellule", "group, area, line, zone, department, location"],
+}
+NUMBERED = ("", "id", "no", "nr", "num", "number", "nummer", "code", "key", "ref")
+DESCRIBED = ("name", "desc", "descr", "description")
+TOTAL = re.compile(
+    r"((grand|sub)[ -]?)?totals?( \(.*\))?:?|sum:?|(gesamt)?summe:?|gesamt:?|totale"
+    r"|итого:?|всего:?|合计|合計|总计|합계",
+    re.I,
+)
+STEP = re.compile(r"(op|opr|oper|operation|step|process|stage|seq|machine|wc|workcenter|workcentre|station)(\d+)")
+
+
+@dataclass(frozen=True)
+class Match:
+    """A header's claim to a role. `described` marks a name or description, which yields to the same word's number."""
+
+    tier: int
+    word: str
+    described: bool
+
+
+def header_key(header: str) -> str:
+    """Letters and digits only, without case, accents, or a unit in brackets: `Setup Cost (€)` is `setupcost`."""
+    text = unicodedata.normalize("NFKD", header).casefold()
+    text = re.sub(r"(?<=\S)\s*[(\[].*[)\]]\s*$|[\s_](in )?(usd|eur|gbp|chf)$", "", text)
+    return "".join(filter(str.isalnum, text))
+
+
+MATCHES = {
+    role: {
+        header_key(word) + suffix: Match(tier, word, suffix in DESCRIBED)
+        for tier, words in reversed(list(enumerate(tiers)))
+        for word in words.split(", ")
+        for suffix in (*NUMBERED, *DESCRIBED)[: 1 if role == "route" else None]
+    }
+    for role, tiers in VOCABULARY.items()
+}
+
+
+@lru_cache(maxsize=4096)
+def match(header: str, role: str) -> Match | None:
+    """Whether the header is a known one for the role. `Part:` is a label in a title block, and no header."""
+    return None if header.endswith(":") or len(header) > 80 else MATCHES[role].get(header_key(header))
+
+
+def role_of(header: str) -> str | None:
+    """The first role that the header could have."""
+    key = header_key(header[:80])
+    return next((role for role, known in MATCHES.items() if key in known), None)
+
+
+def step_columns(headers: list[str]) -> list[int]:
+    """The positions of Op1, Op2, ... in the order of their numbers."""
+    series: dict[str, list[tuple[int, int]]] = {}
+    for position, header in enumerate(headers):
+        if found := STEP.fullmatch(re.sub(r"(?<=\d)(machine|wc|workcent(er|re))$", "", header_key(header))):
+            series.setdefault(found[1], []).append((int(found[2]), position))
+    machines_first = sorted(series, key=lambda word: (-len(series[word]), not match(word, "machine"), word[0] == "o"))
+    return [position for _, position in sorted(series[machines_first[0]])] if series else []

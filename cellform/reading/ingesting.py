@@ -1,0 +1,199 @@
+"""From settings to each plant's tables."""
+
+import contextlib
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from cellform.errors import InputError
+from cellform.reading import sizes
+from cellform.reading.files import expand
+from cellform.reading.grid import Remarks, quoted
+from cellform.reading.layout import cells_of, read_placements
+from cellform.reading.machines import is_machines_sheet, read_machines
+from cellform.reading.shapes.detection import read_routings
+from cellform.reading.sources import Opener
+from cellform.reading.spelling import respelt, spelt_like, usual_spellings
+from cellform.reading.tables import Tables
+from cellform.reading.tidying import tidy_machines, tidy_routings, with_columns
+from cellform.settings import Settings
+
+
+@dataclass
+class Export:
+    """Everything that the sources hold, which may be several plants."""
+
+    remarks: Remarks = field(default_factory=Remarks)
+    routings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    machines: pd.DataFrame | None = None
+    placements: pd.DataFrame | None = None
+    idle_parts: set[str] = field(default_factory=set)
+    idle_machines: set[str] = field(default_factory=set)
+    hashes: Mapping[str, str] = field(default_factory=dict)
+
+
+def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) -> list[Tables]:
+    """The tables of each plant: several where a plant column splits the export. `secret` resolves `url_secret`.
+
+    Raises InputError where the routings cannot be understood at all, and TransientError where a source may come back.
+    Every other fault stays in the tables, so that validation reports all of them at once.
+    """
+    export = _read_export(settings, secret)
+    plants = _split(export, settings)
+    return [_tables(export, settings, name, key, rows) for name, key, rows in plants]
+
+
+def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The frames below one another, with text staying categorical."""
+    if len(frames) == 1:
+        return frames[0].reset_index(drop=True)
+    names = {name for frame in frames for name in frame.select_dtypes("category")}
+    frames = [with_columns(frame, names, []) for frame in frames]
+    text = {name: union_categoricals([frame[name] for frame in frames]) for name in sorted(names)}
+    return pd.concat([frame.drop(columns=list(names)) for frame in frames], ignore_index=True).assign(**text)
+
+
+def _read_export(settings: Settings, secret: Callable[[str], str] | None) -> Export:
+    export = Export()
+    remarks, columns = export.remarks, settings.columns
+    opener, others = Opener(remarks, secret), set[Path]()
+    if source := settings.machines:
+        with _noting(remarks):
+            others |= {file.resolve() for file in expand(source.path)}
+            found = [
+                read_machines(grids, columns, source.decimal, remarks) for grids in opener.open(source, "machines")
+            ]
+            export.machines = stacked(found)
+    if source := settings.current_layout:
+        with _noting(remarks):
+            others |= {file.resolve() for file in expand(source.path)}
+            export.placements = stacked([read_placements(g, columns, remarks) for g in opener.open(source, "layout")])
+
+    frames, sheets, rows = [], [], 0
+    try:
+        for grids in opener.open(settings.routings, "routings", skip=others):
+            beside = [g for g in grids if len(grids) > 1 and not settings.machines and is_machines_sheet(g, columns)]
+            if beside and len(beside) < len(grids):
+                with _noting(remarks):
+                    sheets.append(read_machines(beside, columns, settings.routings.decimal, remarks))
+                    export.machines = stacked(sheets)
+            listed = () if export.machines is None else export.machines["machine"].cat.categories
+            routings = read_routings(grids, settings.routings, columns, listed, remarks)
+            frames.append(routings.frame)
+            export.idle_parts |= set(routings.idle_parts)
+            export.idle_machines |= set(routings.idle_machines)
+            sizes.require_at_most(
+                "The export", rows := rows + len(routings.frame), sizes.MAX_ROWS, "operations or more"
+            )
+    except InputError as error:
+        raise InputError(*error.problems, *remarks.problems) from None
+    export.routings, export.hashes = stacked(frames), opener.hashes
+    empty = [
+        str(frame["source"].cat.categories[0])
+        for frame in frames
+        if frame.empty and len(frame["source"].cat.categories)
+    ]
+    if empty and rows:
+        remarks.warnings.append(f"There are no routings in {quoted(empty)}. Check that export.")
+    return export
+
+
+@contextlib.contextmanager
+def _noting(remarks: Remarks) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        remarks.problems += error.problems
+
+
+def _split(export: Export, settings: Settings) -> list[tuple[str, str | None, pd.DataFrame]]:
+    """Each plant's name, its value in the plant column, and its rows."""
+    frame = export.routings
+    if "plant" not in frame or frame.empty:
+        return [(settings.name, None, frame)]
+    if (blank := frame[frame["plant"].isna()]).size:
+        remedy = 'Fill them in, or ignore the column with --plant-column "".'
+        place = f"{blank['source'].iloc[0]}, row {blank['row'].iloc[0]}"
+        raise InputError(
+            f"{place}: the plant is blank, on {len(blank):,} rows in all. {remedy}", *export.remarks.problems
+        )
+    spellings = usual_spellings(frame["plant"])
+    for name, usual in spellings.items():
+        row = frame[frame["plant"] == name].iloc[0]
+        fault = f'{row["source"]}, row {row["row"]}: plant "{name}" differs from "{usual}" only in case or spacing.'
+        if settings.similar_names == "ask":
+            raise InputError(f'{fault} Write them alike, or use --similar-names "merge" or "keep".')
+        export.remarks.warnings.append(f'{fault} similar_names is "{settings.similar_names}".')
+    if settings.similar_names == "merge":
+        frame = frame.assign(plant=respelt(frame["plant"], spellings))
+    groups = sorted(((str(name), rows) for name, rows in frame.groupby("plant", observed=True)), key=lambda g: g[0])
+    keeps_name = len(groups) == 1 and not settings.columns.plant
+    return [(settings.name if keeps_name else name, name, rows) for name, rows in groups]
+
+
+def _own_rows(frame: pd.DataFrame, plant: str | None, settings: Settings) -> pd.DataFrame:
+    """The rows for one plant, and those that name none. A table for several plants may serve routings of just one."""
+    if "plant" not in frame:
+        return frame
+    names = list(frame["plant"].cat.categories)
+    if plant is None and settings.name not in names:
+        return frame
+    own = [plant or settings.name, *spelt_like(names, [plant or settings.name])]
+    return frame[frame["plant"].isna() | frame["plant"].isin(own)]
+
+
+def _tables(export: Export, settings: Settings, name: str, key: str | None, rows: pd.DataFrame) -> Tables:
+    remarks = Remarks(*map(list, (export.remarks.notes, export.remarks.warnings, export.remarks.problems)))
+    routings = tidy_routings(rows, settings, remarks)
+    idle_parts = sorted(export.idle_parts - set(routings["part"].cat.categories))
+    idle_machines = sorted(export.idle_machines - set(routings["machine"].cat.categories))
+    used = {*routings["machine"].cat.categories, *idle_machines}
+    sources = list(export.routings["source"].cat.categories) or ["The export"]
+    source = sources[0] if len(sources) == 1 else f"The export ({quoted(sources, 3)})"
+    sizes.require_at_most(source, len(used), sizes.MAX_MACHINES, "machine types", "Is that the machine column?")
+    sizes.require_at_most(source, routings["part"].nunique() + len(idle_parts), sizes.MAX_PARTS, "parts")
+    for kind, idle in (("Part", idle_parts), ("Machine", idle_machines)):
+        remarks.warnings += [f"{kind} {quoted(idle)} has no operation, but still gets a cell."] * bool(idle)
+
+    # Rules and a layout that serve several plants may name the machines of the others.
+    foreign = set(export.routings["machine"].cat.categories) - used if key else set()
+    shared = tuple(machine for machine in settings.shared_machines if machine not in foreign)
+    machines, listed, catalogue, machines_source = None, None, [], ""
+    if export.machines is not None:
+        own = _own_rows(export.machines, key, settings)
+        catalogue, machines_source = list(own["machine"].dropna()), " or ".join(own["source"].cat.categories)
+        machines = tidy_machines(own[~own["machine"].isin([*foreign, *shared])], used, settings, remarks)
+        if "setup_cost" in own:
+            listed = tuple(sorted({*catalogue, *machines["machine"].dropna(), *shared}))
+    layout = {}
+    if export.placements is not None and used:
+        own = _own_rows(export.placements, key, settings)
+        own = own if "plant" in own else own[~own["machine"].isin(foreign)]
+        layout = cells_of(own, used, shared, {*catalogue, *foreign}, remarks, settings.similar_names == "merge")
+    return Tables(
+        name=name,
+        routings=routings,
+        machines=machines,
+        listed_machines=listed,
+        machines_source=machines_source,
+        routings_source=source,
+        idle_parts=tuple(idle_parts),
+        idle_machines=tuple(idle_machines),
+        current_layout=layout,
+        weight=settings.weight,
+        shared_machines=shared,
+        together=_own_groups(settings.together, foreign),
+        apart=_own_groups(settings.apart, foreign),
+        notes=tuple(remarks.notes),
+        warnings=tuple(dict.fromkeys(remarks.warnings)),
+        problems=tuple(remarks.problems),
+        input_hashes=dict(export.hashes),
+    )
+
+
+def _own_groups(groups: Sequence[tuple[str, ...]], foreign: Collection[str]) -> tuple[tuple[str, ...], ...]:
+    own = ((group, tuple(machine for machine in group if machine not in foreign)) for group in groups)
+    return tuple(kept for group, kept in own if kept == group or len(kept) > 1)

@@ -1,0 +1,87 @@
+"""A layout: which machines stand in which cell."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import pandas as pd
+
+from cellform.names import did_you_mean, natural_order
+from cellform.reading.blocks import filled_down
+from cellform.reading.grid import Grid, Remarks, quoted
+from cellform.reading.machines import open_machine_table, plant_column
+from cellform.reading.spelling import loosely
+from cellform.settings import Columns
+
+MOST_SHOWN = 10
+
+
+def read_placements(grids: Sequence[Grid], columns: Columns, remarks: Remarks) -> pd.DataFrame:
+    """`source`, `row`, `machine`, `cell`, and perhaps `plant`. A cell's name may head a block of its machines."""
+    table = open_machine_table(grids, columns, ["cell"], "current_layout", remarks)
+    machine, cell = table.taken["machine"], table.taken["cell"]
+    found = plant_column(table)
+    cells = filled_down(table, cell, tuple(found.values())) if cell < machine else table.text(cell)
+    table.describe("a layout")
+    return table.frame(machine=table.text(machine), cell=cells, **found)
+
+
+def cells_of(
+    placements: pd.DataFrame,
+    machines: Collection[str],
+    shared: Collection[str],
+    elsewhere: Collection[str],
+    remarks: Remarks,
+    merge: bool = False,
+) -> dict[str, tuple[str, ...]]:
+    """Each cell's machines, among the plant's `machines`.
+
+    A machine with no work in these routings is left out with a warning, since one night's export need not use them
+    all. It is a problem only where it may be a misspelling, which a name in `elsewhere` is not.
+    """
+    respelt = {loosely(machine): machine for machine in machines}
+    rows = [
+        (f"{source}, row {row}", respelt.get(loosely(name), name) if merge else name, cell)
+        for source, row, text, cell in placements[["source", "row", "machine", "cell"]].itertuples(index=False)
+        for name in _listed(text, machines)
+    ]
+    unplaced = sorted(set(machines) - set(shared) - {name for _, name, _ in rows})
+    cells: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
+    idle, problems = [], []
+    for place, name, cell in rows:
+        if not name:
+            problems.append(f'{place}: cell "{cell}" has no machine. Name it, or delete the row.')
+        elif name not in machines:
+            if name in elsewhere or not (unplaced or loosely(name) in respelt):
+                idle.append(name)
+                continue
+            remedy = did_you_mean(name, [respelt[loosely(name)]] if loosely(name) in respelt else unplaced)
+            problems.append(f'{place}: machine "{name}" is not in the routings.{remedy or " Correct or remove it."}')
+        elif pd.isna(cell):
+            remedy = "Give its cell, or list it in shared_machines."
+            problems += [f'{place}: machine "{name}" has no cell. {remedy}'] * (name not in shared)
+        elif (usual := spellings.setdefault(loosely(cell), cell)) != cell and not merge:
+            problems.append(f'{place}: cell "{cell}" differs from "{usual}" only in case or spacing. Write them alike.')
+        else:
+            cells.setdefault(usual, []).append(name)
+
+    source = placements["source"].iloc[0] if len(placements) else "The layout"
+    if not cells and not problems:
+        problems.append(f"{source} places none of this plant's machines. Give a row of machine, cell for each.")
+    remarks.problems += problems[:MOST_SHOWN]
+    remarks.problems += [f"{source}: {len(problems) - MOST_SHOWN:,} more rows have faults."] * (
+        len(problems) > MOST_SHOWN
+    )
+    if idle:
+        remarks.warnings.append(f"{source}: no routing uses {quoted(sorted(set(idle)))}, which the layout leaves out.")
+    if unplaced and not problems:
+        remarks.warnings.append(f"{source} has no place for {quoted(unplaced)}. Each counts as a machine to buy.")
+    return {cell: tuple(sorted(set(cells[cell]))) for cell in sorted(cells, key=natural_order)}
+
+
+def _listed(text: object, machines: Collection[str]) -> list[str]:
+    """The machine in a cell, or several where it lists them: `Saw, Lathe`."""
+    if not isinstance(text, str):
+        return [""]
+    names = [name.strip() for name in re.split(r"[,;|]", text) if name.strip()]
+    return names if text not in machines and any(name in machines for name in names) else [text]

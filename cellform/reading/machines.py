@@ -1,0 +1,78 @@
+"""The machines table: setup costs, and limits on the copies of single machines."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from cellform.errors import InputError
+from cellform.reading.blocks import filled_down
+from cellform.reading.figures import read_figures
+from cellform.reading.grid import Grid, Remarks
+from cellform.reading.headers import match
+from cellform.reading.shapes.detection import choose_sheet, likely_header
+from cellform.reading.table import Table, has_role, named_positions
+from cellform.settings import Columns
+
+FIGURES = ("setup_cost", "min_copies", "max_copies")
+
+
+def machine_header(grid: Grid, columns: Columns, beside: Sequence[str]) -> int | None:
+    """The first row with a header for one of the roles `beside`, and another for the machines."""
+    rows = (index for index, row in enumerate(grid.head) if any(has_role(row, role, columns) for role in beside))
+    return next((index for index in rows if sum(map(bool, grid.head[index])) > 1), None)
+
+
+def open_machine_table(
+    grids: Sequence[Grid], columns: Columns, beside: Sequence[str], name: str, remarks: Remarks
+) -> Table:
+    """A table about machines, with its machine column taken, which need not have the header that the routings use."""
+
+    def fitness(grid: Grid) -> int:
+        header = machine_header(grid, columns, beside)
+        return 0 if header is None else 1 + (not has_role(grid.head[header], "part", columns))
+
+    grid = choose_sheet(grids, fitness, name)
+    header = machine_header(grid, columns, beside)
+    header = likely_header(grid) if header is None else header
+    headers = grid.head[header]
+    own = {role: wanted for role in ("machine", "plant") if (wanted := getattr(columns, role)) is not None}
+    own = {role: wanted for role, wanted in own.items() if not wanted or named_positions(headers, wanted)}
+    table = Table(grid, header, Columns(**own, **{role: getattr(columns, role) for role in beside}), remarks)
+    for role in beside:
+        table.take(role)
+    if not table.taken:
+        raise InputError(table.missing(beside[0]))
+    rest = [p for p, text in enumerate(headers) if text and p not in table.taken.values() and not match(text, "plant")]
+    if table.take("machine") is None and len(rest) == 1:
+        table.taken["machine"] = rest[0]
+    if "machine" not in table.taken:
+        raise InputError(table.missing("machine"))
+    table.keep_data_rows([table.taken["machine"], *(table.taken[role] for role in beside if role in table.taken)])
+    table.refuse_shifted_rows()
+    return table
+
+
+def plant_column(table: Table) -> dict[str, Any]:
+    """The `plant` column, if there is one."""
+    position = table.take("plant")
+    return {} if position is None else {"plant": filled_down(table, position)}
+
+
+def is_machines_sheet(grid: Grid, columns: Columns) -> bool:
+    """Whether a sheet that nobody named is evidently a machines table."""
+    header = machine_header(grid, columns, FIGURES)
+    row = [] if header is None or grid.hidden else grid.head[header]
+    return has_role(row, "machine", columns) and not has_role(row, "part", columns)
+
+
+def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks) -> pd.DataFrame:
+    """`source`, `row`, `machine`, perhaps `plant`, and each of FIGURES that is there, also as `<figure>_text`."""
+    table = open_machine_table(grids, columns, FIGURES, "machines", remarks)
+    found = {"machine": table.text(table.taken["machine"])} | plant_column(table)
+    for role in filter(table.taken.__contains__, FIGURES):
+        found[role], question = read_figures(table, table.taken[role], decimal)
+        found[f"{role}_text"] = table.text(table.taken[role])
+        remarks.problems += [question] if question else []
+    table.describe("the machines")
+    return table.frame(**found)

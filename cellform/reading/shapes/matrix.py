@@ -1,0 +1,165 @@
+"""An incidence matrix of 1, x or operation numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from cellform.errors import InputError
+from cellform.reading.grid import Grid, cell_text, texts
+from cellform.reading.headers import TOTAL, match
+from cellform.reading.shapes.routings import Routings, demand_columns, identities
+from cellform.reading.table import Table, named_positions
+from cellform.settings import MatrixRows, RoutingSource
+
+YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)
+NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false", re.I)
+NUMBERS = re.compile(r"\d+(\.\d+)?( ?[,;/&+ ] ?\d+)*")
+BESIDE = ("part", "demand", "quantity", "plant", "setup_cost")
+KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
+NUMBERED_NAME = {
+    "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),
+    "machines": re.compile(r"(m|mc|machine)[ _-]?\d+", re.I),
+}
+
+
+def is_mark(text: str) -> bool:
+    """Whether a matrix cell could hold this."""
+    return bool(NO.fullmatch(text) or YES.fullmatch(text) or NUMBERS.fullmatch(text))
+
+
+def matrix_header(grid: Grid) -> int | None:
+    """The row of labels, if marks stand below it. A label is never repeated, which tells it from a row of marks."""
+    filled = [[position for position, text in enumerate(row) if text] for row in grid.head]
+    left = min((positions[0] for positions in filled if len(positions) > 1), default=0)
+    rows = [index for index, positions in enumerate(filled) if sum(position > left for position in positions) > 1]
+    if not rows:
+        return None
+    widest = max(len(filled[index]) for index in rows[:10])
+    header = next(
+        (index for index in rows if len(filled[index]) >= widest - 1 and _labels(grid.head[index], left)), None
+    )
+    if header is None:
+        return None
+    columns = [p for p in filled[header] if p > left and not _stands_beside(grid.head[header][p])]
+    body = [row for row in grid.head[header + 1 :] if row[left]]
+    marks = Counter(row[position] for row in body for position in columns)
+    others = sum(count for text, count in marks.items() if not is_mark(text))
+    distinct = len({row[left] for row in body}) > 0.7 * len(body)
+    return header if len(columns) > 1 and distinct and others <= 0.1 * (marks.total() - marks[""]) > 0 else None
+
+
+def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[str]) -> Routings:
+    """`known_machines`, from the machines table, help to tell which way round the matrix is."""
+    label = _label_column(table)
+    named = [p for wanted in dict(table.columns).values() if wanted for p in named_positions(table.headers, wanted)]
+    columns = [p for p, text in enumerate(table.headers) if p > label and text and p not in named]
+    columns = [position for position in columns if not _stands_beside(table.headers[position])]
+    table.keep(np.array([not TOTAL.fullmatch(cell_text(cell)) for cell in table.cells[:, label]], dtype=bool))
+    table.keep(table.text(label).notna() | (table.cells[:, columns] != "").any(axis=1))
+    table.refuse_shifted_rows()
+    labels, headers = table.text(label), texts(np.array([table.headers[p] for p in columns], dtype=object))
+    if len(headers.categories) < len(headers):
+        twice = headers[pd.Index(headers).duplicated()][0]
+        raise InputError(f'{table.source}: the matrix has two columns headed "{twice}". Give each its own name.')
+
+    marks = texts(table.cells[:, columns].ravel())
+    visits = [_visits(text) for text in marks.categories]
+    used = np.flatnonzero(np.array([*(visit != [] for visit in visits), False])[marks.codes])
+    steps = pd.DataFrame({"down": used // max(len(columns), 1), "across": used % max(len(columns), 1)})
+    steps["sequence"] = pd.Series(visits, dtype=object).to_numpy()[marks.codes[used]]
+    for index in np.flatnonzero(steps["sequence"].isna())[:10]:
+        table.remarks.problems.append(
+            f'{table.source}, row {table.rows[steps["down"][index]]}: "{marks[used[index]]}" under '
+            f'"{headers[steps["across"][index]]}" is not a mark. Use 1, x or an operation number, or leave it blank.'
+        )
+    steps = steps.explode("sequence", ignore_index=True).astype({"sequence": float})
+
+    rows = source.matrix_rows or _orientation(table, label, list(headers), steps, known_machines)
+    down, across = KINDS[rows], KINDS["machines" if rows == "parts" else "parts"]
+    table.taken[down] = label
+    names = identities(table, label) | {"part": labels} if rows == "parts" else {"machine": labels}
+    frame = table.frame(**names, **(demand_columns(table, names, source.decimal) if rows == "parts" else {}))
+    frame = frame.iloc[steps["down"]].assign(**{across: headers[steps["across"].to_numpy()]})
+    if _numbers_each(steps, "down" if rows == "parts" else "across"):
+        frame["sequence"] = steps["sequence"].to_numpy()
+    elif (steps["sequence"] > 1).any():
+        table.remarks.notes.append(f"{table.source}: the numbers are not operation numbers, so each is just a mark.")
+    table.describe(f"an incidence matrix with {rows} as rows")
+    twice = labels[pd.Index(labels).duplicated() & labels.notna()]
+    if len(twice) and "plant" not in names:
+        table.remarks.warnings.append(f'{table.source}: "{twice[0]}" heads several rows, whose marks all count.')
+    idle = {
+        kind: sorted(set(listed.categories) - set(frame[kind].unique())) if "plant" not in names else []
+        for kind, listed in ((down, labels), (across, headers))
+    }
+    return Routings(frame, idle["part"], idle["machine"])
+
+
+def _labels(row: list[str], left: int) -> bool:
+    labels = [text for text in row[left + 1 :] if text]
+    return len(set(labels)) > 0.7 * len(labels) and "0" not in labels[1:]
+
+
+def _stands_beside(header: str) -> bool:
+    """A total, a description or a demand. `Job` and `Assembly` may well be machines."""
+    claims = (match(header, role) for role in BESIDE)
+    described = header.casefold() in ("description", "name", "notes", "comment")
+    return described or bool(TOTAL.fullmatch(header)) or any(claim and claim.tier < 2 for claim in claims)
+
+
+def _label_column(table: Table) -> int:
+    """The column of row labels: the first with anything in it, but for a plant column."""
+    filled = (p for p in range(len(table.headers)) if len(table.text(p).categories))
+    return next((position for position in filled if not match(table.headers[position], "plant")), 0)
+
+
+def _visits(text: str) -> list[float] | None:
+    """The operation numbers in a cell: none for a blank, NaN for a plain mark. None where it is no mark at all."""
+    if NO.fullmatch(text):
+        return []
+    if YES.fullmatch(text):
+        return [np.nan]
+    return [float(number) for number in re.findall(r"[\d.]+", text)] if NUMBERS.fullmatch(text) else None
+
+
+def _numbers_each(steps: pd.DataFrame, axis: str) -> bool:
+    """Whether the numbers are whole, and differ within each line of that axis, as one part's operations do."""
+    numbers = steps["sequence"]
+    return bool((numbers % 1 == 0).all() and (numbers > 1).any() and not steps.duplicated([axis, "sequence"]).any())
+
+
+def _orientation(
+    table: Table, label: int, headers: list[str], steps: pd.DataFrame, machines: Collection[str]
+) -> MatrixRows:
+    """The first clue that points one way: the machines table, the corner, the names, or the operation numbers."""
+    labels, corner = list(table.text(label).categories), table.headers[label]
+    if table.columns.part and label in named_positions(table.headers, table.columns.part):
+        return "parts"
+    if table.columns.machine and label in named_positions(table.headers, table.columns.machine):
+        return "machines"
+    first_word = re.split(r"\s*[\\/]\s*", corner)[0].removesuffix("s")
+
+    def named_like(names: list[str], kind: str) -> bool:
+        return all(map(NUMBERED_NAME[kind].fullmatch, names))
+
+    corner_says = bool(match(first_word, "part")), bool(match(first_word, "machine"))
+    clues = [
+        (False, False) if re.search(r"[\\/]", corner) else corner_says,
+        (set(headers) <= set(machines), set(labels) <= set(machines)),
+        (
+            named_like(labels, "parts") or named_like(headers, "machines"),
+            named_like(labels, "machines") or named_like(headers, "parts"),
+        ),
+        (_numbers_each(steps, "down"), _numbers_each(steps, "across")),
+        corner_says if "\\" in corner else (False, False),
+    ]
+    for parts, not_parts in clues:
+        if parts != not_parts:
+            return "parts" if parts else "machines"
+    raise InputError(
+        f'{table.source} is an incidence matrix, but its rows ("{labels[0] if labels else ""}", ...) could be parts or '
+        "machines. Say which with --matrix-rows parts or --matrix-rows machines, or with matrix_rows under [routings]."
+    )

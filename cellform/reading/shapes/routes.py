@@ -1,0 +1,107 @@
+"""One row per part, with its route in one cell or in columns Op1, Op2, ..."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from cellform.errors import InputError
+from cellform.reading.grid import cell_text, quoted, texts, where
+from cellform.reading.shapes.routings import Routings, demand_columns, identities
+from cellform.reading.table import Table
+from cellform.settings import RoutingSource
+
+ARROW = re.compile(r"[-=–—]*>+|[→⇒➔⟶»]")
+SEPARATORS = (ARROW, *map(re.compile, (r"\n", r";", r"\|", r"[,，、]", r" [-–—] ", r" / ")))
+DOUBTFUL = re.compile(r"\w([-/+ ])\w")
+PLACEHOLDER = re.compile(r"[-–—]+")
+
+
+def holds_routes(table: Table, part: int, position: int) -> bool:
+    """Whether a column headed like a machine really holds whole routes."""
+    parts, column = table.text(part), table.text(position)
+    if parts.isna().any() or len(parts.categories) < len(parts):
+        return False
+    return bool(2 * where(column, lambda text: ARROW.search(text) or re.search("[;|,]", text)).sum() > len(column))
+
+
+def read_route_cells(table: Table, position: int, source: RoutingSource) -> Routings:
+    """`Saw > Lathe > Mill`. Where commas split an unquoted route, its rest stands beyond the last header."""
+    beyond = table.beyond_header()
+    overflow = [table.text(p) for p in beyond] if table.grid.delimited and position + 1 in beyond else []
+    if not overflow:
+        table.refuse_shifted_rows()
+    cells = texts(table.cells[:, position], lambda cell: cell.strip() if isinstance(cell, str) else cell_text(cell))
+    split_already = any(len(column.categories) for column in overflow)
+    separator = _separator(table, cells, source.route_separator, split_already)
+    stops = [[cell_text(stop) for stop in separator.split(text)] for text in cells.categories]
+    routes = [stops[code] if code >= 0 else [] for code in cells.codes]
+    if split_already:
+        routes = [route + list(rest) for route, rest in zip(routes, _rows(overflow), strict=True)]
+    return _one_row_per_stop(table, routes, source, "one row per part, with its route in one cell")
+
+
+def read_route_columns(table: Table, positions: list[int], source: RoutingSource) -> Routings:
+    """Op1, Op2, ... A dash stands for no operation, and so does 0 unless some route starts with it."""
+    beyond = table.beyond_header()
+    if table.grid.delimited and positions[-1] + 1 in beyond:
+        positions = positions + beyond
+    else:
+        table.refuse_shifted_rows()
+    columns = [table.text(position) for position in positions]
+    padding = "" if "0" in columns[0].categories else "0"
+    routes = [[stop for stop in row if stop != padding and not PLACEHOLDER.fullmatch(stop)] for row in _rows(columns)]
+    headers = [table.headers[position] for position in positions if table.headers[position]]
+    return _one_row_per_stop(
+        table, routes, source, f'one row per part, with its route in "{headers[0]}" to "{headers[-1]}"'
+    )
+
+
+def _rows(columns: list[pd.Categorical]) -> np.ndarray:
+    return np.array([np.array([*column.categories, ""], dtype=object)[column.codes] for column in columns]).T
+
+
+def _separator(table: Table, cells: pd.Categorical, given: str | None, split_already: bool) -> re.Pattern[str]:
+    if given:
+        return re.compile(re.escape(given))
+    found = [pattern for pattern in SEPARATORS if any(map(pattern.search, cells.categories))]
+    if split_already and ARROW not in found:
+        return ARROW
+    if found:
+        unsplit = where(cells, lambda text: not found[0].search(text) and any(p.search(text) for p in found))
+        if unsplit.any():
+            table.remarks.warnings.append(
+                f'{table.source}, row {table.rows[unsplit][0]}: the route "{cell_text(cells[unsplit][0])}" is taken as '
+                "one machine, because the other routes use another separator. Use the same one throughout."
+            )
+        return found[0]
+    doubtful = where(cells, DOUBTFUL.search)
+    if doubtful.any():
+        text = max(cells[doubtful], key=len)
+        raise InputError(
+            f'{table.source}, row {table.rows[cells == text][0]}: "{text}" may be one machine or several. '
+            f'Say what stands between machines, such as --route-separator "{DOUBTFUL.findall(text)[0]}", '
+            "or route_separator under [routings]."
+        )
+    return ARROW
+
+
+def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSource, shape: str) -> Routings:
+    """An empty route keeps one row, without a machine, to be reported."""
+    routes = [[stop for stop in route if stop] or [""] for route in routes]
+    names = identities(table, table.taken["part"]) | {"part": table.text(table.taken["part"])}
+    frame = table.frame(**names, **demand_columns(table, names, source.decimal))
+    table.describe(shape)
+    if "order" not in names:
+        distinct = frame[list(names)].assign(route=list(map(tuple, routes))).drop_duplicates()
+        twice = distinct[distinct.duplicated(list(names)) & distinct["part"].notna()]
+        if len(twice):
+            frame["order"] = texts(frame["row"])
+            table.remarks.warnings.append(
+                f"{table.source}, row {table.rows[twice.index[0]]}: there is more than one route for "
+                f"{quoted(list(twice['part'].unique()))}. The machines of all of them count. Keep one to change that."
+            )
+    frame = frame.loc[frame.index.repeat([len(route) for route in routes])]
+    sequence = frame.groupby(level=0).cumcount().to_numpy() + 1.0
+    machines = texts(np.array([stop for route in routes for stop in route], dtype=object))
+    return Routings(frame.assign(machine=machines, sequence=sequence))

@@ -1,0 +1,191 @@
+"""A grid under its header: choosing columns, and leaving out rows that are not data."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cellform.errors import InputError
+from cellform.names import did_you_mean
+from cellform.reading.grid import Grid, Remarks, cell_text, quoted, texts, where
+from cellform.reading.headers import TOTAL, header_key, match
+from cellform.settings import Columns
+
+FLAGGED = ("part", "machine", "sequence", "demand", "plant")
+RULE_OR_FOOTER = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#( .*)?", re.I)
+UNIT = re.compile(r"-+|[(\[].*[)\]]|[$€£¥]|usd|eur|gbp|pcs|text|units?", re.I)
+FIGURE = re.compile(r"[^\w]*\d[\d.,' ]*[^\w]*")
+
+
+def how_to_name(role: str) -> str:
+    """The way to say which column has a role."""
+    setting = f'{role} = "..." under [columns] in plant.toml'
+    return f"--{role}-column, or {setting}" if role in FLAGGED else setting
+
+
+def named_positions(headers: Sequence[str], wanted: str) -> list[int]:
+    """The columns with that header, exactly, or else but for case, spacing and punctuation."""
+    exact = [position for position, header in enumerate(headers) if header == cell_text(wanted)]
+    key = "".join(filter(str.isalnum, wanted.casefold()))
+    loose = ("".join(filter(str.isalnum, header.casefold())) for header in headers)
+    return exact or [position for position, header in enumerate(loose) if key and header == key]
+
+
+def has_role(headers: Sequence[str], role: str, columns: Columns) -> bool:
+    """Whether a row holds a header for the role, as named in the settings or as recognised."""
+    wanted = getattr(columns, role, None)
+    return bool(wanted and named_positions(headers, wanted)) or any(match(header, role) for header in headers)
+
+
+class Table:
+    """The rows below a header. `taken` says which column each role has."""
+
+    def __init__(self, grid: Grid, header_row: int, columns: Columns, remarks: Remarks) -> None:
+        self.grid, self.source, self.columns, self.remarks = grid, grid.source, columns, remarks
+        self.header_row, self.headers = header_row, grid.head[header_row]
+        self.cells = grid.cells[header_row + 1 :]
+        self.rows = np.arange(len(self.cells)) + grid.first_row + header_row + 1
+        self.taken: dict[str, int] = {}
+        self._texts: dict[int, pd.Categorical] = {}
+
+    def text(self, position: int) -> pd.Categorical:
+        """One column as text."""
+        if position not in self._texts:
+            self._texts[position] = texts(self.cells[:, position])
+        return self._texts[position]
+
+    def take(self, role: str, *, fits: Callable[[int, int], bool] | None = None, doubt: bool = False) -> int | None:
+        """The column for a role, if there is one. `fits(position, tier)` may rule out a recognised header.
+
+        Two candidates raise InputError. With `doubt` they are only a warning, and neither is taken.
+        """
+        wanted = getattr(self.columns, role, None)
+        found = self._recognised(role, fits) if wanted is None else self._named(role, wanted)
+        found = [position for position in found if position == found[0] or not self._same(role, found[0], position)]
+        if len(found) > 1:
+            headers = [self.headers[position] for position in found]
+            remedy = f"Say which with {how_to_name(role)}" if len(set(headers)) > 1 else "Rename one of them"
+            message = f"{self.source}: the columns {quoted(headers)} could each be the {role}. {remedy}."
+            if not doubt:
+                raise InputError(message)
+            self.remarks.warnings += [f"{message} Neither was taken."] * hasattr(self.columns, role)
+        elif found:
+            self.taken[role] = found[0]
+        return self.taken.get(role)
+
+    def require(self, role: str, *, fits: Callable[[int, int], bool] | None = None) -> int:
+        """The column for a role that the table cannot do without."""
+        position = self.take(role, fits=fits)
+        if position is None:
+            raise InputError(self.missing(role))
+        return position
+
+    def missing(self, role: str) -> str:
+        """The message for a column that was not found."""
+        headers = quoted([header for header in self.headers if header], most=30)
+        place = f"{self.source}, row {self.header_row + self.grid.first_row}" if self.grid.first_row else self.source
+        return (
+            f"{place}: no {role} column was recognised among {headers}. Name it with {how_to_name(role)}, "
+            f'or add a header "{role}".'
+        )
+
+    def describe(self, shape: str) -> None:
+        """Note which columns were taken."""
+        in_order = sorted(self.taken.items(), key=lambda item: item[1])
+        taken = ", ".join(f'{role} = "{self.headers[position]}"' for role, position in in_order)
+        self.remarks.notes.append(f"{self.source}: {shape}." + f" Columns: {taken}." * bool(taken))
+
+    def keep_data_rows(self, keys: Sequence[int]) -> None:
+        """Leave out rows that are blank in all of `keys`, repeated headers, units, rules, footers and totals."""
+        columns = [self.text(position) for position in keys]
+        filled = np.array([column.codes >= 0 for column in columns])
+        blank, alone = ~filled.any(axis=0), filled.sum(axis=0) == 1
+        header = np.all([c == self.headers[p] for c, p in zip(columns[:2], keys, strict=False)], axis=0)
+        rule = np.all(
+            [where(c, RULE_OR_FOOTER.fullmatch) | ~has for c, has in zip(columns, filled, strict=True)], axis=0
+        )
+        other = rule & ~blank | self._totals(columns, alone, last=np.flatnonzero(~blank & ~rule)[-1:])
+        if len(self.cells) > 1 and all(UNIT.fullmatch(text) for text in map(cell_text, self.cells[0]) if text):
+            other[0] |= not blank[0]
+        for position in set(range(self.cells.shape[1])) - set(keys) if blank.any() else ():
+            other[blank] |= texts(self.cells[blank, position]).codes >= 0
+        if other.any():
+            first = int(np.argmax(other))
+            content = ", ".join(filter(None, map(cell_text, self.cells[first])))[:60]
+            more = f" and {other.sum() - 1:,} more like it" * bool(other.sum() > 1)
+            self.remarks.notes.append(f'{self.source}: left out row {self.rows[first]} ("{content}"){more}: not data.')
+        self.keep(~(blank | header | other))
+
+    def keep(self, rows: np.ndarray) -> None:
+        """Keep only the marked rows."""
+        if not rows.all():
+            self.cells, self.rows = self.cells[rows], self.rows[rows]
+            self._texts = {p: column[rows].remove_unused_categories() for p, column in self._texts.items()}
+
+    def beyond_header(self) -> list[int]:
+        """The columns to the right of the last header."""
+        last = max((position for position, header in enumerate(self.headers) if header), default=-1)
+        return list(range(last + 1, len(self.headers)))
+
+    def refuse_shifted_rows(self) -> None:
+        """In separated text, more values than headers mean an unquoted separator, as in `Saw,1,500`."""
+        extra = [self.text(position).codes >= 0 for position in self.beyond_header() if self.grid.delimited]
+        shifted = np.flatnonzero(np.any(extra, axis=0)) if extra else []
+        for index in shifted[:10]:
+            values = quoted([text for text in map(cell_text, self.cells[index]) if text], most=20)
+            self.remarks.problems.append(
+                f"{self.source}, row {self.rows[index]}: there are more values than headers: {values}. "
+                "Put quotes around a value that holds the separator, or give the extra column a header."
+            )
+        self.remarks.problems += [f"{self.source}: {len(shifted) - 10:,} more rows are too long."] * (len(shifted) > 10)
+
+    def frame(self, **columns: object) -> pd.DataFrame:
+        """The columns, with each row's source and number."""
+        source = pd.Categorical.from_codes(
+            np.zeros(len(self.rows), dtype=np.int8), pd.Index([self.source], dtype=object)
+        )
+        return pd.DataFrame({"source": source, "row": self.rows, **columns})
+
+    def _named(self, role: str, wanted: str) -> list[int]:
+        found = named_positions(self.headers, wanted) if wanted else []
+        if wanted and not found:
+            headers = [header for header in self.headers if header]
+            remedy = did_you_mean(wanted, headers) or f" Name one of them with {how_to_name(role)}."
+            raise InputError(f'{self.source} has no {role} column "{wanted}". It has {quoted(headers, 30)}.{remedy}')
+        return found
+
+    def _recognised(self, role: str, fits: Callable[[int, int], bool] | None) -> list[int]:
+        named = [p for wanted in dict(self.columns).values() if wanted for p in named_positions(self.headers, wanted)]
+        free = [p for p in range(len(self.headers)) if p not in named and p not in self.taken.values()]
+        keys = [header_key(header) for header in self.headers]
+        # Business Central calls the work or machine centre just "No.", which elsewhere is a row counter.
+        as_read = {p: "Machine" if keys[p] == "no" and "routingno" in keys else self.headers[p] for p in free}
+        claims = {p: claim for p in free if (claim := match(as_read[p], role)) and (not fits or fits(p, claim.tier))}
+        if role not in ("part", "machine", "cell") or len(claims) > 1:
+            claims = {p: claim for p, claim in claims.items() if len(self.text(p).categories)} or (
+                claims if role in ("part", "machine", "cell") else {}
+            )
+        numbered = {claim.word for claim in claims.values() if not claim.described}
+        claims = {p: claim for p, claim in claims.items() if not (claim.described and claim.word in numbered)}
+        best = min((claim.tier for claim in claims.values()), default=0)
+        # "Part name" does not outrank "Item no.": two items may share a name.
+        unsure = role == "part" and all(claim.described for claim in claims.values() if claim.tier == best)
+        found = [p for p, claim in claims.items() if claim.tier <= max(best, unsure)]
+        return sorted(found, key=lambda position: claims[position].described)
+
+    def _same(self, role: str, first: int, second: int) -> bool:
+        """Two columns leave no doubt if they are equal, or, for parts, are two names for the same things."""
+        one, other = self.text(first), self.text(second)
+        if role == "part" and self.headers[first] != self.headers[second]:
+            return np.array_equal(one.codes, other.codes)
+        return np.array_equal(one.codes, other.codes) and one.categories.equals(other.categories)
+
+    def _totals(self, columns: list[pd.Categorical], alone: np.ndarray, last: np.ndarray) -> np.ndarray:
+        """A part may be called Total. It is a totals row only with nothing beside it, or last with only figures."""
+        label = np.any([where(column, TOTAL.fullmatch) for column in columns], axis=0)
+        totals = alone & (label | where(columns[0], lambda text: text.lower().endswith(" total")))
+        for index in last[label[last]]:
+            beside = [column[index] for column in columns if column.codes[index] >= 0]
+            totals[index] |= all(TOTAL.fullmatch(text) or FIGURE.fullmatch(text) for text in beside)
+        return totals

@@ -1,0 +1,114 @@
+"""One plant's rows, brought into the form that the rules check."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from cellform.reading.grid import Remarks, quoted, texts
+from cellform.reading.machines import FIGURES
+from cellform.reading.rules import MAX_FIGURE
+from cellform.reading.spelling import respelt, spelt_like, usual_spellings
+from cellform.settings import Settings
+
+
+def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collection[str]) -> pd.DataFrame:
+    """The frame, numbered from 0, with blank columns for those that the input lacks."""
+    blank = pd.Categorical.from_codes(np.full(len(frame), -1, dtype=np.int8), pd.Index([], dtype=object))
+    missing = dict.fromkeys([*names, *(f"{name}_text" for name in figures)], blank) | dict.fromkeys(figures, np.nan)
+    frame = frame.assign(**{name: values for name, values in missing.items() if name not in frame})
+    used = {name: frame[name].cat.remove_unused_categories() for name in ("part", "machine") if name in frame}
+    return frame.assign(**used).reset_index(drop=True)
+
+
+def tidy_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
+    """The routings of one plant, with the columns that `Tables` describes."""
+    if settings.routings.skip_blank_machines and (blank := frame["machine"].isna()).any():
+        remarks.notes.append(f"{_place(frame[blank])}: left out, as one of {blank.sum():,} rows without a machine.")
+        frame = frame[~blank]
+    frame = with_columns(frame, ["order"], ["sequence", "demand"])
+    for kind in ("part", "machine"):
+        spellings = usual_spellings(frame[kind])
+        usual = respelt(frame[kind], spellings)
+        if spellings and settings.similar_names != "ask":
+            pairs = ", ".join(f'"{name}" and "{spellings[name]}"' for name in list(spellings)[:8])
+            verb = "are taken as one" if settings.similar_names == "merge" else "are kept apart"
+            remarks.warnings.append(
+                f"{len(spellings):,} {kind} names differ from another only in case or spacing, and {verb}: {pairs}."
+            )
+            frame[kind] = usual if settings.similar_names == "merge" else frame[kind]
+        names = frame[kind].cat.categories
+        frame[f"usual_{kind}"] = usual.set_categories(names) if settings.similar_names == "ask" else frame[kind]
+        if len(names) and all(re.fullmatch(r"\d+\.0", name) for name in names):
+            remarks.warnings.append(f'{_place(frame)}: every {kind} name ends in ".0", as "{names[0]}". They stay so.')
+    _check_sequences(frame, remarks)
+    return _with_demand(frame, settings, remarks)
+
+
+def tidy_machines(frame: pd.DataFrame, used: Collection[str], settings: Settings, remarks: Remarks) -> pd.DataFrame:
+    """The rows of the `used` machines, and those without a name. Equal rows count once."""
+    frame = with_columns(frame, [], FIGURES)
+    if settings.similar_names == "merge":
+        frame["machine"] = respelt(frame["machine"], spelt_like(frame["machine"].cat.categories, used))
+    unused = frame["machine"].notna() & ~frame["machine"].isin(list(used))
+    for row in frame[unused].itertuples() if settings.similar_names == "ask" else ():
+        twin = spelt_like([str(row.machine)], used).get(str(row.machine))
+        if twin and (frame["machine"] == twin).any():
+            fault = f'machine "{row.machine}" differs from "{twin}" only in case or spacing'
+            remarks.problems.append(f"{row.source}, row {row.row}: {fault}. Keep one of the two rows.")
+    if unused.any():
+        names = quoted(list(frame.loc[unused, "machine"].unique()))
+        remarks.warnings.append(
+            f"{_place(frame[unused])}: no routing uses {names}, so that takes no part in the cells."
+        )
+    frame = frame[~unused].drop_duplicates(["machine", *FIGURES])
+    return frame.assign(machine=texts(frame["machine"])).reset_index(drop=True)
+
+
+def _place(rows: pd.DataFrame) -> str:
+    return f"{rows['source'].iloc[0]}, row {rows['row'].iloc[0]}"
+
+
+def _check_sequences(frame: pd.DataFrame, remarks: Remarks) -> None:
+    blank = frame["sequence"].isna() & frame["machine"].notna()
+    if blank.any() and frame["sequence"].notna().any():
+        remarks.warnings.append(
+            f"{_place(frame[blank])}: the sequence is blank, on {blank.sum():,} rows in all. Fill them in to get the "
+            "trips between cells."
+        )
+    elif not blank.any() and frame["order"].isna().all():
+        steps = frame.dropna(subset=["part", "machine"]).drop_duplicates(["part", "sequence", "machine"])
+        twice = steps[steps.duplicated(["part", "sequence"])]
+        if len(twice):
+            first = twice.iloc[0]
+            remarks.warnings.append(
+                f'{_place(twice)}: operation {first["sequence"]:g} of part "{first["part"]}" is on a second machine, '
+                f'"{first["machine"]}" ({len(twice):,} such rows). Both count. If they are alternatives, keep one.'
+            )
+
+
+def _with_demand(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
+    if frame["demand"].isna().all():
+        return frame.assign(first_demand=np.nan, part_demand=np.nan)
+    parts, demand = frame["part"].cat.codes, frame["demand"]
+    orders = frame["order"].cat.codes.where(frame["per_order"].eq(True), -1)
+    first = demand.where(demand.between(0, MAX_FIGURE)).groupby([parts, orders]).transform("first").where(parts >= 0)
+    once = demand.groupby([parts, orders]).first()
+    total = parts.map(once.sort_values().groupby(level=0).sum(min_count=1))  # sorted, so that row order cannot matter
+    frame = frame.assign(
+        first_demand=first.where(demand.between(0, MAX_FIGURE)), part_demand=total.where(parts >= 0, 0)
+    )
+    if settings.weight == "demand":
+        return frame
+    wrong = demand.notna() & (demand != frame["first_demand"]) & frame["incidental"].eq(True) & (parts >= 0)
+    if wrong.any():
+        fault = f'the quantity "{frame.loc[wrong, "demand_text"].iloc[0]}" is not one number for its part or order'
+        remarks.warnings.append(f"{_place(frame[wrong])}: {fault}, so the column is not used as demand.")
+        return frame.assign(demand=np.nan, first_demand=np.nan, part_demand=np.nan)
+    if (blank := frame["part_demand"].isna()).any():
+        remarks.warnings.append(
+            f'{_place(frame[blank])}: part "{frame.loc[blank, "part"].iloc[0]}" has no demand. '
+            "Weighting by demand needs one for every part."
+        )
+    return frame

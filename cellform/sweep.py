@@ -1,0 +1,99 @@
+"""From the lists under [sweep] to scenarios."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import TypeVar
+
+from cellform.errors import InputError
+from cellform.goals import Method, Scenario, labels
+from cellform.limits import Limits
+from cellform.moves import todays_cells
+from cellform.plant import Plant
+from cellform.settings import Settings, Sweep, copies_range
+
+MAX_SCENARIOS = 20_000
+USUAL_CELL_SIZE = 5
+USUAL_LEVELS = (1.0, 0.95, 0.9, 0.8)
+T = TypeVar("T")
+
+
+def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], list[str]]:
+    """The distinct scenarios, and a note for each default that was chosen."""
+    sweep = settings.sweep
+    cells, notes = _cell_counts(plant, sweep)
+    options = [
+        cells,
+        _distinct(sweep.max_machines, None),
+        _distinct(map(copies_range, sweep.copies), (1, 1)),
+        _distinct(sweep.budget, None),
+        _distinct(sweep.duplication_budget, None),
+        _distinct(sweep.max_moves, None),
+    ]
+    levels = {method: _levels(sweep, method, notes) for method in _distinct(sweep.method, "aspiration")}
+    kinds = _distinct(sweep.nis, "worst")
+    count = math.prod(map(len, options)) * len(kinds) * sum(len(one) * len(two) for one, two in levels.values())
+    if count > MAX_SCENARIOS:
+        raise InputError(f"The sweep makes {count:,} scenarios, and the limit is {MAX_SCENARIOS:,}. Shorten its lists.")
+    names = ("cells", "max_machines", "copies", "budget", "duplication_budget", "max_moves")
+    limits = [
+        Limits(cell_sizes=sweep.cell_sizes or None, **dict(zip(names, values, strict=True)))
+        for values in product(*options)
+    ]
+    return [
+        Scenario(each, lambda1, lambda2, method, nis)
+        for each in limits
+        for method in levels
+        for nis, lambda1, lambda2 in product(kinds, *levels[method])
+    ], notes
+
+
+def blocked_limits(plant: Plant, scenarios: Iterable[Scenario]) -> list[str]:
+    """Why some of the limits cannot hold, by arithmetic alone. Raises InputError where none of them can."""
+    from cellform.obstacles import obstacle, require_inputs
+
+    limits = list(dict.fromkeys(scenario.limits for scenario in scenarios))
+    for each in limits:
+        require_inputs(plant, each)
+    names = labels([each.describe() for each in limits])
+    reasons = {name: obstacle(plant, each) for name, each in zip(names, limits, strict=True)}
+    if all(reasons.values()):
+        raise InputError(*dict.fromkeys(filter(None, reasons.values())))
+    return [f"No design is possible with {name}: {reason}" for name, reason in reasons.items() if reason]
+
+
+def _distinct(values: Iterable[T], default: T) -> list[T]:
+    return list(dict.fromkeys(values)) or [default]
+
+
+def _in_words(values: Sequence[float]) -> str:
+    *others, last = (f"{value:g}" for value in values)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _cell_counts(plant: Plant, sweep: Sweep) -> tuple[list[int], list[str]]:
+    if sweep.cells or sweep.cell_sizes:
+        return _distinct(sweep.cells, len(sweep.cell_sizes)), []
+    today = len(todays_cells(plant))
+    if today and sweep.max_moves:
+        return [today], [f"No number of cells was given, so it stays at today's {today}. Choose with --cells."]
+    machines = len(plant.cell_machines)
+    most = min(len(plant.inseparable), len(plant.parts))
+    least_copies = min((copies_range(copies)[0] for copies in sweep.copies), default=1)
+    needed = math.ceil(machines * least_copies / max(sweep.max_machines, default=machines))
+    least = min(most, max(2, needed, *map(len, plant.apart)))
+    usual = today or round(machines / USUAL_CELL_SIZE)
+    step = max(1, usual // 5)
+    first = min(most, max(least, usual - step))
+    counts = [count for count in (first, first + step, first + 2 * step) if count <= most]
+    return counts, [f"No number of cells was given, so this tries {_in_words(counts)}. Choose with --cells."]
+
+
+def _levels(sweep: Sweep, method: Method, notes: list[str]) -> tuple[list[float], list[float]]:
+    """Each method gets its alternatives from the level of its second objective, so that one is swept by default."""
+    levels = {"lambda1": sweep.lambda1, "lambda2": sweep.lambda2}
+    swept = "lambda1" if method == "aspiration" else "lambda2"
+    if not levels[swept] and not (method == "strict" and sweep.lambda1):
+        levels[swept] = USUAL_LEVELS
+        notes.append(f"No {swept} was given, so {method} tries {_in_words(USUAL_LEVELS)}. Choose with --{swept}.")
+    return _distinct(levels["lambda1"], 0.0), _distinct(levels["lambda2"], 0.0)
