@@ -68,3 +68,16 @@ def random_layout(plant, seed, cells):
     rng = random.Random(seed)
     machines = rng.sample(plant.machines, len(plant.machines))
     return {str(k + 1): tuple({*machines[k::cells], *rng.sample(machines, rng.randint(0, 2))}) for k in range(cells)}
+
+
+def write_shop(folder, settings=""):
+    """The shop as a plant folder, without costs."""
+    rows = [f"{part},{n},{m},{DEMAND[part]}\n" for part, route in ROUTES.items() for n, m in enumerate(route, 1)]
+    (folder / "routings.csv").write_text("part,sequence,machine,demand\n" + "".join(rows))
+    (folder / "plant.toml").write_text(f'# The shop\nname = "shop"\nroutings = "routings.csv"\n{settings}\n')
+    return folder
+
+
+def write_layout(file, layout):
+    file.write_text("machine,cell\n" + "".join(f"{m},{cell}\n" for cell, held in layout.items() for m in held))
+    return file

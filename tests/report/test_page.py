@@ -62,7 +62,7 @@ def test_the_page_leads_with_the_recommendation_and_has_all_that_backs_it(show):
     assert sorted(page.locator(".chart > svg :is(.badge, .today) text").all_text_contents()) == ["A", "B", "Today"]
     assert page.locator(".matrix:visible").count() == 3
     assert "Buy another Saw for cell South (cost 100)" in page.locator(".steps li").all_inner_texts()
-    assert page.locator(".bottlenecks").first.locator("tbody tr").first.inner_text().split("\t")[::6] == ["Saw", "100"]
+    assert page.locator(".bottlenecks").last.locator("tbody tr").first.inner_text().split("\t")[::6] == ["Saw", "100"]
     assert "Raise max_machines to 3." in page.inner_text(".scenarios")
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
 

@@ -1,0 +1,106 @@
+"""`cellform adopt`: save a chosen alternative as the plant's next current layout."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cellform.errors import InputError
+from cellform.names import did_you_mean
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from cellform.planning.adopting import Adoption
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    """Add the command."""
+    parser = subparsers.add_parser(
+        "adopt",
+        help="save an alternative as the next current_layout",
+        description="Save the recommended layout, or another, as the plant's current_layout. "
+        "A file that is replaced is kept beside it as a backup.",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that `cellform run --out` wrote")
+    parser.add_argument("--plant", metavar="NAME", help="the plant, where the results hold several")
+    parser.add_argument("--run", metavar="RUN_ID", help="take the layout from this run instead of the newest results")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--layout", metavar="LETTER", help="this layout instead of the recommended one")
+    choice.add_argument("--scenario", metavar="LABEL", help="this scenario's layout instead of the recommended one")
+    parser.add_argument("--to", metavar="FILE", type=Path, help="only write this .csv or .xlsx file; change no setting")
+    parser.set_defaults(handler=adopt)
+
+
+def adopt(args: argparse.Namespace) -> int:
+    """Save the layout, and say what was written and kept."""
+    from cellform.planning.adopting import save_layout
+    from cellform.results.history import read_tables
+    from cellform.results.terminal import printable
+
+    row = _chosen_row(_plant_rows(read_tables(args.folder, run_id=args.run).alternatives, args.plant), args)
+    layout = {name: cell["machines"] for name, cell in zip(row["cell_names"], row["layout"], strict=True)}
+    saved = save_layout(args.to.expanduser(), layout) if args.to else _adopt_in_place(args.folder, row, layout)
+    lines = [f"Saved layout {row['layout_name']} of {row['plant']} ({row['scenario']}) in {saved.file}."]
+    if saved.edited:
+        lines.append(f"{saved.edited} now names it as current_layout.")
+    lines += [f"The earlier version is kept as {backup}." for backup in saved.backups]
+    if saved.in_use:
+        lines.append("The next run starts from it. With --max-moves 0, it only assigns parts.")
+    else:
+        lines.append("To start from it, give it as --current-layout, or as current_layout in plant.toml.")
+    print("\n".join(map(printable, lines)))
+    return 0
+
+
+def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":
+    from cellform.planning.words import some_of
+    from cellform.results.tables import plants_of, rows_of
+
+    plants = plants_of(table)
+    if not plants:
+        raise InputError("No plant has a good result yet, so there is nothing to adopt.")
+    if name is None and len(plants) > 1:
+        raise InputError(f"The results hold the plants {some_of(plants, 10)}. Choose one with --plant.")
+    if name is not None and name not in plants:
+        remedy = did_you_mean(name, plants) or f" They hold {some_of(plants, 10)}."
+        raise InputError(f'The results hold no plant "{name}".{remedy}')
+    return rows_of(table, plants[0] if name is None else name)
+
+
+def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
+    from cellform.planning.words import some_of
+
+    letters = sorted(set(table["layout_name"].drop_null().to_pylist()), key=lambda name: (len(name), name))
+    if not letters:
+        raise InputError("No scenario has a layout, so there is nothing to adopt. `cellform show` says why.")
+    column: str = "recommended"
+    wanted: str | bool = True
+    if args.layout is not None:
+        column, wanted = "layout_name", args.layout.upper()
+    elif args.scenario is not None:
+        column, wanted = "scenario", args.scenario
+    values = table[column].to_pylist()
+    remedy = f"Choose a layout with --layout: there are {some_of(letters, 26)}."
+    if wanted not in values:
+        asked = f'scenario "{wanted}".{did_you_mean(args.scenario, values)}' if args.scenario else f'layout "{wanted}".'
+        raise InputError(f"There is no {asked} {remedy}")
+    row = table.slice(values.index(wanted), 1).to_pylist()[0]
+    if not row["layout"]:
+        raise InputError(f'Scenario "{row["scenario"]}" is {row["status"]}, so it has no layout. {remedy}')
+    return row
+
+
+def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[str]]) -> "Adoption":
+    """The run's record says where the plant is, and which other plants come from the same export."""
+    from cellform.planning import adopting
+    from cellform.results.store import Store
+
+    remedy = "Name the file to write with --to."
+    try:
+        paths = {name: plant["path"] for name, plant in Store(folder).record(row["run_id"])["plants"].items()}
+        path = paths.pop(row["plant"])
+    except (OSError, KeyError, ValueError):
+        raise InputError(f"Run {row['run_id']} has no record of where its plant is. {remedy}") from None
+    if not Path(path).exists():
+        raise InputError(f"The plant was read from {path}, which is no longer there. {remedy}")
+    return adopting.adopt(Path(path), row["plant"], layout, [name for name, other in paths.items() if other == path])

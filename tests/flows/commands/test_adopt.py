@@ -1,0 +1,82 @@
+import pytest
+
+from cellform.reading import read_layout, read_plant
+from cellform.results.store import Store, new_run_id
+from cellform.results.tables import alternatives_table
+from flows.cli import main
+from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, shop, write_layout, write_shop
+
+SPLIT_BY_NAME = {"North": ("Lathe", "Saw"), "South": ("Drill", "Mill")}
+TWO_SAWS_BY_NAME = {"North": ("Drill", "Mill", "Saw"), "South": ("Lathe", "Saw")}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """A plant with a current layout, and its results: B is SPLIT, and the recommended A is TWO_SAWS."""
+    write_layout(tmp_path / "today.csv", TODAY)
+    save_run(write_shop(tmp_path, 'current_layout = "today.csv"'), SPLIT, None, TWO_SAWS)
+    return tmp_path
+
+
+def save_run(folder, *layouts, name="shop"):
+    run_id = new_run_id()
+    table = alternatives_table(run_id, outcome_of(shop(name=name, current_layout=TODAY), *layouts))
+    Store(folder / "results").save(run_id, [table], [], record={"plants": {name: {"path": str(folder)}}})
+    return run_id
+
+
+def adopt(folder, *flags):
+    return main(["adopt", str(folder / "results"), *map(str, flags)])
+
+
+def test_the_recommended_layout_becomes_the_current_one_under_todays_cell_names(folder, capsys):
+    before = (folder / "today.csv").read_bytes()
+    assert adopt(folder) == 0
+    assert read_plant(folder).current_layout == TWO_SAWS_BY_NAME
+    [backup] = folder.glob("*.bak")
+    assert backup.read_bytes() == before
+    assert str(backup) in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("flags", [("--layout", "b"), ("--scenario", "copies 1:1")])
+def test_another_layout_can_be_chosen(folder, flags):
+    assert adopt(folder, *flags) == 0
+    assert read_plant(folder).current_layout == SPLIT_BY_NAME
+
+
+def test_an_older_runs_letter_means_that_runs_layout(folder):
+    older = Store(folder / "results").run_ids()[0]
+    save_run(folder, SPLIT)
+    assert adopt(folder, "--run", older, "--layout", "A") == 0
+    assert read_plant(folder).current_layout == TWO_SAWS_BY_NAME
+
+
+@pytest.mark.parametrize("name", ["next.csv", "next.xlsx"])
+def test_to_writes_only_the_file_named(folder, name):
+    assert adopt(folder, "--to", folder / name) == 0
+    assert read_layout(folder / name, shop()) == TWO_SAWS_BY_NAME
+    assert read_plant(folder).current_layout == shop(current_layout=TODAY).current_layout
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--layout", "Q"), "there are A and B"),
+        (("--scenario", "copies 1:2"), "is infeasible"),
+        (("--scenario", "copies 1;1"), 'Did you mean "copies 1:1"'),
+        (("--plant", "shpo"), 'Did you mean "shop"'),
+        (("--to", "layout.pdf"), ".csv or .xlsx"),
+        (("--to", "no/such/folder/layout.csv"), "folder that exists"),
+    ],
+)
+def test_a_wrong_choice_is_explained_and_changes_nothing(folder, capsys, flags, message):
+    before = {file: file.read_bytes() for file in folder.iterdir() if file.is_file()}
+    assert adopt(folder, *flags) == 2
+    assert message in capsys.readouterr().err
+    assert {file: file.read_bytes() for file in folder.iterdir() if file.is_file()} == before
+
+
+def test_among_several_plants_one_must_be_named(folder, capsys):
+    save_run(folder, None, name="stuck")
+    assert [adopt(folder), adopt(folder, "--plant", "stuck"), adopt(folder, "--plant", "shop")] == [2, 2, 0]
+    assert "Choose one with --plant" in capsys.readouterr().err

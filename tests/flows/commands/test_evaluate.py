@@ -1,0 +1,58 @@
+import json
+
+import pytest
+
+from flows.cli import main
+from tests.planning.shop import SPLIT, TODAY, write_layout, write_shop
+
+
+@pytest.fixture
+def evaluate(tmp_path, capsys):
+    def run(layout, *flags, settings=""):
+        write_layout(tmp_path / "today.csv", TODAY)
+        code = main(
+            ["evaluate", str(write_shop(tmp_path, settings)), str(write_layout(tmp_path / "x.csv", layout)), *flags]
+        )
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_has_the_figures_and_the_cells_under_their_names(evaluate):
+    code, out, _ = evaluate(TODAY, "--json")
+    score = json.loads(out)
+    assert (code, score["exceptional_elements"], score["voids"], score["trips"]) == (0, 5, 3, 7)
+    assert (score["moves"], score["today"], score["steps"]) == (None, None, [])
+    assert [(cell["cell"], cell["machines"]) for cell in score["cells"]] == [
+        ("North", ["Drill", "Saw"]),
+        ("South", ["Lathe", "Mill"]),
+    ]
+
+
+def test_another_layout_is_set_beside_the_plants_current_one(evaluate):
+    score = json.loads(evaluate(SPLIT, "--json", settings='current_layout = "today.csv"')[1])
+    assert (score["exceptional_elements"], score["today"]["exceptional_elements"], score["moves"]) == (2, 5, 2)
+    assert [step["action"] for step in score["steps"]][:2] == ["move", "move"]
+
+
+def test_flags_for_shared_machines_and_demand_apply(evaluate):
+    assert json.loads(evaluate(SPLIT, "--json", "--shared-machine", "Saw")[1])["exceptional_elements"] == 0
+    assert json.loads(evaluate(SPLIT, "--json", "--weight", "demand")[1])["weighted_exceptional_elements"] == 110.5
+
+
+def test_names_are_printed_as_they_are(evaluate):
+    _, out, _ = evaluate({"[bold]a|b[1]": SPLIT["1"], "<b>A&B</b>": SPLIT["2"]})
+    assert "[bold]a|b[1] (2 parts): Lathe, Saw" in out
+    assert "Saw: 2. A copy in cell <b>A&B</b> would remove 2." in out
+
+
+def test_a_misspelt_machine_is_refused_with_its_row(evaluate):
+    code, out, err = evaluate({"1": ("Saw", "Lath"), "2": SPLIT["2"]})
+    assert (code, out) == (2, "")
+    assert 'x.csv, row 3: machine "Lath" is not in the routings. Did you mean "Lathe"?' in err
+
+
+def test_a_machine_left_out_is_warned_of_beside_clean_json(evaluate):
+    _, out, err = evaluate({"1": ("Saw",), "2": SPLIT["2"]}, "--json")
+    assert json.loads(out)["exceptional_elements"] == 4
+    assert "Lathe" in err
