@@ -79,7 +79,8 @@ def _layout_changes(plant: Plant, old: Sequence[Cell], new: Sequence[Cell]) -> I
         for k, cell in enumerate(old)
     }
     after = {names[cell.number]: cell for cell in new}
-    moved = machine_steps(*({name: cell.machines for name, cell in cells.items()} for cells in (before, after)), {})
+    stood, stand = ({name: cell.machines for name, cell in cells.items()} for cells in (before, after))
+    moved = machine_steps(stood, stand, {})
     for step in moved[:MOST_NAMED]:
         yield _MOVED[step.action].format(step.name, cell_phrase(step.origin or ""), cell_phrase(step.target or ""))
     if len(moved) > MOST_NAMED:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import choices, recommend, today
+from cellform.planning import choices, layout_names, recommend, today
 from cellform.planning.figures import TITLES
 from cellform.planning.way import todays_families
 from cellform.report.chart import shortlist
@@ -37,7 +37,7 @@ class PlantSheets:
     def summary(self) -> Iterator[Row]:
         """Today's layout, and each distinct layout."""
         if self._today:
-            yield self._row({"Layout": "Today"} | self._figures(self._today))
+            yield self._row({"Layout": "Today", **self._figures(self._today)})
         for name, layout in self._layouts.items():
             assert layout.choice and self._recommendation
             alternative, picked = layout.choice.alternatives[0], name == self._recommendation.choice.name
@@ -55,13 +55,12 @@ class PlantSheets:
 
     def scenarios(self) -> Iterator[Row]:
         """Every scenario, whatever became of it."""
-        layouts = (layout for layout in self._layouts.values() if layout.choice)
-        layout_of = {a.label: layout for layout in layouts if layout.choice for a in layout.choice.alternatives}
+        names = layout_names(self._outcome)
         for alternative in self._outcome.alternatives:
-            result, layout = alternative.result, layout_of.get(alternative.label)
+            result, name = alternative.result, names.get(alternative.label)
             row: Row = {"Scenario": alternative.label, "Status": result.status}
-            if layout and layout.choice:
-                row |= {"Layout": layout.choice.name} | self._figures(layout)
+            if name is not None:
+                row |= {"Layout": name, **self._figures(self._layouts[name])}
                 row |= {"λ1": result.lambda1, "λ2": result.lambda2, "Gap": result.gap}
                 row["Bound"] = bound_figure(self._plant, alternative)
                 row["Bound is on"] = "exceptional elements" if alternative.scenario.method == "strict" else "voids"
