@@ -1,12 +1,3 @@
-"""Prefect flows, their deployments and the command line.
+"""Prefect flows, their deployments and the command line."""
 
-Importing this package switches library telemetry off, unless the environment says otherwise. Prefect reads its
-settings once, on import, so this has to come first.
-"""
-
-import os
-
-os.environ.setdefault("DO_NOT_TRACK", "1")
-os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")
-os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
+import tasks  # noqa: F401  (switches telemetry off before anything here imports Prefect)

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Sequence
 
 from cellform.errors import InputError
+from flows.exit_codes import BAD_INPUT, FAILED, INTERRUPTED
 
 COMMANDS = ("run", "check", "example", "show", "evaluate", "adopt", "export", "serve")
-FINISHED, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,0 +1,95 @@
+"""`cellform run`: solve plants and publish their alternatives."""
+
+import argparse
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from flows import exit_codes, stopping
+from flows.commands.running import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.watcher import WATCHER, Ending
+
+if TYPE_CHECKING:
+    from flows.terminal import Terminal
+
+RECORDING_SECONDS, RECORDING_SECONDS_WHEN_STOPPED = 120, 1
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "run",
+        help="solve plants and write a table of alternatives",
+        description="Solve each plant's scenarios, show the alternatives, and write them to the results folder.",
+        epilog="Exit codes: 0 finished, 1 a plant or scenario failed, 2 bad input and nothing solved, 130 stopped.",
+    )
+    add_run_flags(parser)
+    parser.set_defaults(handler=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the flow on the configured Prefect server, or on an embedded one."""
+    from cellform.results.store import Store
+    from flows.terminal import Terminal
+
+    parameters = flow_parameters(args)
+    require_a_plant(args)
+    Store(args.out).prepare()
+    if not args.verbose:
+        silence_libraries()
+    with stopping.on_signals(), Terminal() as terminal:
+        ending = _run_flow(parameters, terminal)
+    terminal.print_ending(Path(args.out).expanduser())
+    return _exit_code(ending)
+
+
+def _run_flow(parameters: dict[str, Any], terminal: "Terminal") -> Ending:
+    terminal.status("Starting Prefect")
+    from flows.server import prefect_server
+
+    with prefect_server(meanwhile=_load_libraries):
+        import httpx
+        from prefect import tags
+        from prefect.exceptions import PrefectException
+
+        from flows.recording import wait_until_recorded
+        from flows.replan import replan
+
+        terminal.status("Reading the input")
+        watching = WATCHER.set(terminal)
+        try:
+            with tags("cellform"):
+                state = replan(**parameters, return_state=True)
+            reason = state.message
+        except (httpx.HTTPError, PrefectException, RuntimeError) as error:
+            reason = f"The Prefect server stopped answering ({error}). Check it, and run again."
+        finally:
+            WATCHER.reset(watching)
+        if terminal.ending is None:
+            raise OSError(reason)
+        stopped = terminal.ending.cancelled
+        if stopped:
+            stopping.exit_soon(seconds=2)
+        wait_until_recorded(
+            terminal.ending.flow_run_id, RECORDING_SECONDS_WHEN_STOPPED if stopped else RECORDING_SECONDS
+        )
+    return terminal.ending
+
+
+def _load_libraries() -> None:
+    """Use the seconds that the embedded server takes to start. The kernels may go on compiling after that."""
+    import flows.replan  # noqa: F401
+    from expectations.runner import load_library
+    from flows.pool import warm_up
+
+    load_library()
+    threading.Thread(target=warm_up, daemon=True).start()
+
+
+def _exit_code(ending: Ending) -> int:
+    failures = [part.failure for part in (*ending.results, ending) if part.failure]
+    if ending.cancelled:
+        return exit_codes.INTERRUPTED
+    if not failures:
+        return exit_codes.FINISHED
+    nothing_solved = not any(result.outcome for result in ending.results)
+    return exit_codes.BAD_INPUT if nothing_solved and all(f.bad_input for f in failures) else exit_codes.FAILED

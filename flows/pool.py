@@ -1,0 +1,93 @@
+"""The one bounded pool that every plant's jobs run on."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+
+from cellform import engine
+from cellform.engine import clock
+
+
+class Cancelled(Exception):
+    """The work was stopped by Ctrl-C, a signal, or Cancel in the UI."""
+
+
+class Pool:
+    """A task runner of `size` workers, lent to plants in shares.
+
+    A plant's time limit is wall time, so its jobs must never queue behind another plant's. It holds its share from its
+    first job to its last, and keeps no more jobs than that in flight.
+    """
+
+    def __init__(self, runner: TaskRunner, size: int, patience: float | None = None) -> None:
+        self.runner, self.size = runner, size
+        self.patience = patience  # how long past a plant's time limit its jobs are waited for; None is for ever
+        self.closed = False
+        self._free, self._expected = size, set[str]()
+        self._changed = threading.Condition()
+
+    def expect(self, plants: Iterable[str]) -> None:
+        """Say which plants may ask for a share, so that the first does not take every worker."""
+        with self._changed:
+            self._expected.update(plants)
+
+    def excuse(self, plant: str) -> None:
+        """Say that a plant will not ask."""
+        with self._changed:
+            self._expected.discard(plant)
+
+    @contextmanager
+    def share(self, plant: str, while_waiting: Callable[[], None]) -> Iterator[int]:
+        """Wait for a free worker, and hold an even share of the free ones. `while_waiting` may raise to give up."""
+        while not (workers := self._take(plant)):
+            while_waiting()
+        try:
+            yield workers
+        finally:
+            with self._changed:
+                self._free += workers
+                self._changed.notify_all()
+
+    def _take(self, plant: str) -> int:
+        with self._changed:
+            if not self._changed.wait_for(lambda: self._free, timeout=0.2):
+                return 0
+            workers = math.ceil(self._free / len(self._expected | {plant}))
+            self._expected.discard(plant)
+            self._free -= workers
+            return workers
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def thread_pool(workers: int | None) -> Iterator[Pool]:
+    """Threads of this process. The kernels and HiGHS release the GIL."""
+    size = workers or cores()
+    try:
+        # Spare threads: the job of a plant that was cancelled alone runs on, and must not hold up the next plant.
+        with ThreadPoolTaskRunner[object](max_workers=2 * size) as runner:
+            pool = Pool(runner, size)
+            try:
+                yield pool
+            finally:
+                pool.closed = True
+                clock.STOP.set()
+    finally:
+        clock.STOP.clear()
+
+
+_warming = threading.Lock()
+
+
+def warm_up() -> None:
+    """Load the kernels, or compile them the first time ever, before any plant's clock starts."""
+    with _warming:
+        engine.warm_up()

@@ -1,0 +1,174 @@
+"""The main flow: any number of plants in, one table out."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+from uuid import UUID
+
+from prefect import flow, get_run_logger, tags
+from prefect.client.schemas.objects import State
+from prefect.context import TagsContext
+from prefect.exceptions import Abort, TerminationSignal
+from prefect.runtime import flow_run
+from prefect.states import Cancelled, Completed, Failed
+from prefect.utilities.annotations import quote
+from pydantic import Field
+
+from cellform import InputError
+from cellform.results.store import Store, new_run_id
+from cellform.results.tables import rows_of
+from cellform.settings import Overrides
+from flows import pool, run_context, sources, stopping
+from flows.cluster import dask_pool
+from flows.lanes import cancelled_among, side_by_side
+from flows.plant import plan_plant
+from flows.watcher import WATCHER, Ending, Watcher
+from tasks import events
+from tasks.artifacts import ProgressBar
+from tasks.cache import Cache, code_version
+from tasks.collecting import publish
+from tasks.records import Failure, PlantResult
+from tasks.summary import summarise
+
+READING_LANES = 4
+
+
+def _run_name() -> str:
+    first, *rest = [Path(plant).name for plant in flow_run.parameters["plants"]] or ["no plant"]
+    when = flow_run.scheduled_start_time.astimezone()
+    return f"{first}{f' and {len(rest)} more' if rest else ''} · {when:%Y-%m-%d %H:%M}"
+
+
+@flow(name="cellform", flow_run_name=_run_name, persist_result=False)
+def replan(
+    plants: Annotated[list[str], Field(min_length=1)],
+    overrides: Overrides | None = None,
+    out: str = "results",
+    refresh: bool = False,
+    workers: Annotated[int, Field(ge=1)] | None = None,
+    dask: str | None = None,
+    keep_runs: Annotated[int, Field(ge=1)] | None = None,
+) -> State:
+    """Form cells for each plant and publish one table of alternatives. A plant that fails does so alone.
+
+    Args:
+        plants: Plant folders, plant.toml or routing files, or folders of plant folders.
+        overrides: Values that replace those in each plant.toml. What is left empty stays as it is there.
+        out: The results folder.
+        refresh: Solve afresh, ignoring the cache.
+        workers: How many solves run at once. Left empty, one for each core.
+        dask: The address of a Dask scheduler to solve on.
+        keep_runs: How many runs to keep in the results folder. Left empty, all of them.
+    """
+    watcher, store = WATCHER.get() or Watcher(), Store(Path(out).expanduser().absolute())
+    ending = Ending(new_run_id(), UUID(flow_run.id))
+    with TagsContext(current_tags=set()):
+        try:
+            store.prepare()
+            with dask_pool(dask, workers) if dask else pool.thread_pool(workers) as shared:
+                run = _read(ending, plants, overrides or Overrides(), store, shared, Cache(refresh=refresh), watcher)
+                ending = replace(ending, results=_plan_all(run, ending.flow_run_id))
+            ending = _publish(run, ending, store, keep_runs)
+        except (pool.Cancelled, KeyboardInterrupt):
+            ending = replace(ending, cancelled=True)
+        except TerminationSignal:  # Prefect sets the state: Cancelled if that was asked for, else Crashed
+            stopping.exit_soon(seconds=stopping.GRACE_SECONDS - 2)
+            raise
+        except (InputError, OSError) as error:
+            ending = replace(ending, failure=Failure(str(error), isinstance(error, InputError)))
+        watcher.ended(ending)
+        message = "Stopped. Nothing was published." if ending.cancelled else _message(ending)
+        summarise(message, quote(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
+    if ending.cancelled:
+        return Cancelled(message=message)
+    if ending.failure or any(result.failure for result in ending.results):
+        get_run_logger().error("%s", message)
+        return Failed(message=message)
+    return Completed(message=message, data=str(store.run_folder(ending.run_id)))
+
+
+def _read(
+    ending: Ending,
+    plants: list[str],
+    overrides: Overrides,
+    store: Store,
+    shared: pool.Pool,
+    cache: Cache,
+    watcher: Watcher,
+) -> run_context.RunContext:
+    def watch() -> None:
+        if cancelled_among([ending.flow_run_id]):
+            raise pool.Cancelled
+
+    read = side_by_side(
+        partial(sources.read_sources, overrides=overrides), sources.expand(plants), READING_LANES, watch
+    )
+    named, newest = sources.by_name(source for found in read for source in found), store.newest().alternatives
+    watcher.found(list(named))
+    previous = {name: rows_of(newest, name) for name in named}
+    return run_context.RunContext(ending.run_id, shared, cache, watcher, named, previous)
+
+
+def _plan_all(run: run_context.RunContext, flow_run_id: UUID) -> tuple[PlantResult, ...]:
+    """Each plant as a subflow. One more runs than there are workers, so that the next is ready when one is free."""
+    bar = ProgressBar()
+
+    def watch() -> None:
+        subflows = dict(run.subflows)
+        cancelled = cancelled_among([flow_run_id, *subflows.values()])
+        if flow_run_id in cancelled:
+            raise pool.Cancelled
+        run.cancelled_plants |= {plant for plant, subflow in subflows.items() if subflow in cancelled}
+        bar.show(len(run.results) / len(run.sources), f"{len(run.results)} of {len(run.sources)} plants")
+
+    run.pool.expect(name for name, source in run.sources.items() if not source.failure)
+    side_by_side(partial(_as_subflow, run), list(run.sources), run.pool.size + 1, watch)
+    bar.show(1, f"{len(run.sources)} of {len(run.sources)} plants")
+    return tuple(run.results[name] for name in run.sources)
+
+
+def _as_subflow(run: run_context.RunContext, plant: str) -> None:
+    run_context.enter(run)
+    try:
+        with tags("cellform", f"plant:{plant}"):
+            state = plan_plant(plant, return_state=True)
+        failure = Failure(state.message or f"Its subflow ended {state.name}.")
+    except (Exception, Abort) as error:  # such as a server that stopped answering
+        failure = Failure.of(error)
+    if plant not in run.results:
+        run.pool.excuse(plant)
+        run.results[plant] = PlantResult.failed(run.run_id, plant, failure)
+
+
+def _publish(run: run_context.RunContext, ending: Ending, store: Store, keep_runs: int | None) -> Ending:
+    plants = {
+        result.name: run.sources[result.name].describe() | {"cached": result.cached, "timings": dict(result.timings)}
+        for result in ending.results
+    }
+    record = {
+        "flow_run_id": ending.flow_run_id,
+        "engine": code_version(),
+        "workers": run.pool.size,
+        "seconds": round(time.monotonic() - run.started, 3),
+        "plants": plants,
+    }
+    previous = {name: rows for name, rows in run.previous.items() if len(rows)}
+    problems = publish(store, run.run_id, quote(ending.results), quote(previous), quote(record), keep_runs)
+    for result in ending.results:
+        events.announce_change(run.run_id, result)
+    run.cache.remove_unused()
+    return replace(ending, saved=True, failure=Failure("\n".join(problems)) if problems else None)
+
+
+def _message(ending: Ending) -> str:
+    failed, count = [result for result in ending.results if result.failure], len(ending.results)
+    if failed or ending.failure:
+        lines = [f"{len(failed)} of {count} plants failed."] * (count > 1 and bool(failed))
+        lines += [f"{result.name}: {result.headline()}" for result in failed]
+        return " ".join([ending.failure.message, *lines] if ending.failure else lines)
+    if count == 1:
+        return f"{ending.results[0].name}: {ending.results[0].headline()}"
+    cached = sum(result.cached for result in ending.results)
+    return f"{count} plants: {count - cached} solved, {cached} unchanged"

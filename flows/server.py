@@ -1,0 +1,116 @@
+"""The Prefect server that a command works with: the configured one, or else one of its own."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import httpx
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from cellform.errors import InputError
+from flows.server_process import HOST, SHUTDOWN_SECONDS
+
+STARTUP_SECONDS = 300
+
+
+@dataclass(frozen=True)
+class Server:
+    """`process` is None for a configured server."""
+
+    ui_url: str
+    process: subprocess.Popen[bytes] | None = None
+
+    def is_alive(self) -> bool:
+        """False once a server of our own has died."""
+        return self.process is None or self.process.poll() is None
+
+
+@contextmanager
+def prefect_server(
+    *, port: int = 0, with_ui: bool = False, meanwhile: Callable[[], None] = lambda: None
+) -> Iterator[Server]:
+    """Use the configured server, or run one on loopback for the length of the block.
+
+    Args:
+        port: for a server of our own. 0 takes any free port.
+        with_ui: whether that server also shows the UI and schedules runs.
+        meanwhile: work to do while that server starts.
+    """
+    settings = get_current_settings()
+    if settings.api.url:
+        _require_answer(settings.api.url)
+        yield Server(settings.ui_url or settings.api.url)
+        return
+    with tempfile.TemporaryFile() as log, _server_process(port, with_ui, log) as (process, address):
+        meanwhile()
+        _wait_until_healthy(process, address, log)
+        with temporary_settings({PREFECT_API_URL: f"{address}/api"}):
+            yield Server(address, process)
+
+
+def _require_answer(api_url: str) -> None:
+    from prefect.client.orchestration import get_client  # not at the top, where it would delay our own server's start
+
+    try:
+        get_client(sync_client=True).hello()
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        shown = httpx.URL(api_url).copy_with(userinfo=b"") if isinstance(error, httpx.HTTPError) else api_url
+        reason = f"HTTP {error.response.status_code}" if isinstance(error, httpx.HTTPStatusError) else error
+        raise InputError(
+            f"The configured Prefect server, {shown}, does not answer ({reason}). Start it, or unset PREFECT_API_URL "
+            "(in the environment or the Prefect profile) to use an embedded one."
+        ) from error
+
+
+@contextmanager
+def _server_process(port: int, with_ui: bool, log: IO[bytes]) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), str(port), *["ui"] * with_ui]
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=log,
+        env=os.environ | get_current_settings().to_environment_variables(exclude_unset=True),
+        start_new_session=True,  # Ctrl-C must not end it before it has recorded the cancellation
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    ) as process:
+        assert process.stdin and process.stdout
+        try:
+            answer = process.stdout.readline().decode().strip()
+            if not answer.isdigit():
+                raise InputError(
+                    f"Cannot start a Prefect server on port {port}: {answer or _last_line(log)}. "
+                    "Choose another --port, or set PREFECT_API_URL to use a server that is already running."
+                )
+            yield process, f"http://{HOST}:{answer}"
+        finally:
+            process.stdin.close()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(SHUTDOWN_SECONDS + 0.5)
+            process.kill()
+
+
+def _wait_until_healthy(process: subprocess.Popen[bytes], address: str, log: IO[bytes]) -> None:
+    deadline = time.monotonic() + STARTUP_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(httpx.TransportError):
+            if httpx.get(f"{address}/api/health", timeout=STARTUP_SECONDS, trust_env=False).is_success:
+                return
+        time.sleep(0.2)
+    raise OSError(
+        f"The embedded Prefect server did not start: {_last_line(log)}. Its data is in {get_current_settings().home}. "
+        "Check that folder's disk and permissions, or set PREFECT_HOME to another."
+    )
+
+
+def _last_line(log: IO[bytes]) -> str:
+    log.seek(0)
+    lines = log.read().decode(errors="replace").splitlines()
+    return next((line.strip().rstrip(".") for line in reversed(lines) if "Error" in line), "it gave no reason")

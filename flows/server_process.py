@@ -1,0 +1,75 @@
+"""A Prefect server on loopback that lives only as long as the process that started it.
+
+Run as `python server_process.py PORT [ui]`. It prints its port as soon as it listens, and ends when its standard
+input closes, which the system does for it however the parent dies.
+"""
+
+import os
+import socket
+import sys
+import threading
+import time
+
+HOST = "127.0.0.1"
+SHUTDOWN_SECONDS = 1.0
+
+# Prefect records task runs and events one by one, or every 5 s. These cost less and leave less to wait for at exit.
+DEFAULTS = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.5",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.5",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+}
+
+
+def main(port: int, with_ui: bool) -> None:
+    """Listen at once, so that early requests queue while the server loads, then serve until the parent has gone."""
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        print(os.strerror(error.errno or 0), flush=True)
+        return
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    port = listener.getsockname()[1]
+    print(port, flush=True)
+    orphaned = threading.Event()
+    threading.Thread(target=_follow_parent, args=(orphaned,), daemon=True).start()
+    os.environ.update(DEFAULTS | dict(os.environ) | {"PREFECT_API_URL": f"http://{HOST}:{port}/api"})
+    os.environ.setdefault("PREFECT_SERVER_UI_API_URL", "/api")
+    os.environ["PREFECT_SERVER_UI_ENABLED"] = str(with_ui)
+    _serve(listener, with_ui, orphaned)
+
+
+def _follow_parent(orphaned: threading.Event) -> None:
+    os.read(sys.stdin.fileno(), 1)
+    orphaned.set()
+    time.sleep(SHUTDOWN_SECONDS)
+    os._exit(0)
+
+
+def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) -> None:
+    import uvicorn
+    from filelock import FileLock
+    from prefect.server.api.server import create_app
+    from prefect.settings import get_current_settings
+
+    home = get_current_settings().home
+    home.mkdir(parents=True, exist_ok=True)
+    starting = FileLock(home / "cellform-server.lock")  # servers that start together would race on the migrations
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            with starting:
+                await super().startup(sockets)
+
+        async def on_tick(self, counter: int) -> bool:
+            return orphaned.is_set() or await super().on_tick(counter)
+
+    app = create_app(ephemeral=not with_ui, final=True)
+    Server(uvicorn.Config(app, log_level="error", lifespan="on", timeout_keep_alive=60)).run([listener])
+    os._exit(0)  # unloading Prefect takes a second, and there is nothing left to save
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), "ui" in sys.argv[2:])

@@ -1,0 +1,48 @@
+"""Serving deployments until a signal arrives."""
+
+import asyncio
+import signal
+from collections.abc import Callable, Sequence
+from types import FrameType
+
+from prefect.deployments.runner import RunnerDeployment
+from prefect.runner import Runner
+
+from flows import exit_codes, stopping
+from flows.server import Server
+
+POLL_SECONDS = 3
+
+
+def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callable[[], None]) -> None:
+    """Start each run in a process of its own. Stopping cancels the runs in progress and pauses the schedule.
+
+    Raises OSError if our own server dies, so that a service manager can restart both.
+    """
+    runner = Runner("cellform", query_seconds=POLL_SECONDS)
+    for deployment in deployments:
+        runner.add_deployment(deployment)
+
+    def stop(_signal: int, _frame: FrameType | None) -> None:
+        stopping.exit_soon(exit_codes.FINISHED, seconds=10)
+        if not runner.stopping:
+            runner.handle_sigterm()
+
+    async def watch_server() -> None:
+        while server.is_alive():
+            await asyncio.sleep(POLL_SECONDS)
+
+    async def main() -> None:
+        serving, watching = asyncio.create_task(runner.start()), asyncio.create_task(watch_server())
+        while not (runner.started or serving.done()):
+            await asyncio.sleep(0.05)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, stop)
+        ready()
+        await asyncio.wait([serving, watching], return_when=asyncio.FIRST_COMPLETED)
+        if not serving.done():
+            stopping.exit_soon(exit_codes.FAILED)
+            raise OSError("The local Prefect server has ended. Start cellform serve again.")
+        await serving
+
+    asyncio.run(main())

@@ -1,0 +1,114 @@
+"""One plant's solving, stage by stage, as tasks on its share of the pool."""
+
+import math
+import queue
+import time
+from collections import deque
+from collections.abc import Sequence
+
+from cellform.study import Job, Study
+from prefect.futures import PrefectFuture
+
+from cellform import Outcome
+from cellform.engine import clock
+from flows.pool import Cancelled, warm_up
+from flows.run_context import RunContext
+from tasks import solving
+from tasks.artifacts import ProgressBar
+from tasks.memory import Memory
+from tasks.records import Failure, Problem
+
+TICK_SECONDS = 0.25
+SALVAGE_SECONDS = 1.5
+
+
+def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[Outcome, dict[str, float]]:
+    """Search, the four ideals of each set of limits, the scenarios, the gaps that remain, then settle.
+
+    Returns the outcome and its timings. Raises Cancelled.
+    """
+    name = problem.plant.name
+    run.watcher.progress(name, "loading the solver (up to a minute, the first time)", 0)
+    warm_up()
+    known, bar = memory.evidence(), ProgressBar(name)
+
+    def while_waiting() -> None:
+        if run.is_cancelled(name):
+            raise Cancelled
+        run.watcher.progress(name, "waiting for a worker", 0)
+        bar.show(0, "waiting for a worker")
+
+    with run.pool.share(name, while_waiting) as workers:
+        study = Study(
+            problem.plant,
+            problem.scenarios,
+            time_limit=problem.time_limit,
+            seed=problem.seed,
+            workers=workers,
+            known=known,
+            previous=memory.previous,
+        )
+        stages = _Stages(run, problem, study, memory, workers, bar)
+        stages.run("searching", study.search_jobs())
+        stages.run("finding the ideals", study.ideal_jobs())
+        stages.run("solving the scenarios", study.scenario_jobs())
+        while jobs := study.gap_jobs():
+            stages.run("closing gaps", jobs)
+        outcome = solving.settle(name, study)
+    bar.show(1, "solved")
+    return outcome, {"solving_seconds": outcome.seconds, "job_cpu_seconds": stages.cpu_seconds, "workers": workers}
+
+
+class _Stages:
+    def __init__(
+        self, run: RunContext, problem: Problem, study: Study, memory: Memory, workers: int, bar: ProgressBar
+    ) -> None:
+        self._run, self._study, self._memory, self._workers, self._bar = run, study, memory, workers, bar
+        self._plant = problem.plant.name
+        self._give_up_at = time.monotonic() + problem.time_limit + (run.pool.patience or math.inf)
+        self._running: dict[PrefectFuture, Job] = {}
+        self._ended: queue.SimpleQueue[PrefectFuture] = queue.SimpleQueue()
+        self.cpu_seconds = 0.0
+
+    def run(self, stage: str, jobs: Sequence[Job]) -> None:
+        """Run the jobs, `workers` at a time, and cache what each finds as soon as it ends."""
+        waiting = deque(jobs)
+        while waiting or self._running:
+            self._stop_if_asked()
+            while waiting and len(self._running) < self._workers:
+                self._submit(waiting.popleft())
+            self._run.watcher.progress(self._plant, stage, self._study.progress())
+            self._bar.show(self._study.progress(), stage)
+            self._record_next(TICK_SECONDS)
+        self._stop_if_asked()
+
+    def _submit(self, job: Job) -> None:
+        future = self._run.pool.runner.submit(solving.BY_KIND[job.kind], {"plant": self._plant, "job": job})
+        self._running[future] = job
+        future.add_done_callback(self._ended.put)
+
+    def _record_next(self, timeout: float) -> None:
+        try:
+            future = self._ended.get(timeout=timeout)
+        except queue.Empty:
+            return
+        job = self._running.pop(future)
+        try:
+            solved = future.result()
+        except Exception as error:
+            self._memory.note_lost_job()
+            self._study.record_failure(job, Failure.of(error).message)
+            self._run.watcher.warn(self._plant, f'The task "{job.name}" failed. {Failure.of(error).message}')
+        else:
+            self.cpu_seconds += solved.cpu_seconds
+            self._study.record(job, solved.evidence)
+            self._memory.keep_evidence(self._study.known())
+
+    def _stop_if_asked(self) -> None:
+        if self._run.is_cancelled(self._plant):
+            deadline = time.monotonic() + SALVAGE_SECONDS
+            while self._running and clock.STOP.is_set() and time.monotonic() < deadline:
+                self._record_next(TICK_SECONDS)  # a stopped job still hands back what it has found
+            raise Cancelled
+        if time.monotonic() > self._give_up_at:
+            raise TimeoutError("the Dask cluster has stopped returning results. Check that its workers are running.")

@@ -1,0 +1,139 @@
+"""What the Prefect UI shows of each plant. An artifact that cannot be made is logged, and fails nothing."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+from uuid import UUID
+
+from prefect import get_run_logger
+from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
+
+from cellform import Outcome
+from cellform.goals import labels
+from cellform.limits import amount_text
+from cellform.planning import recommend
+from cellform.report import front_picture, matrix_picture
+from cellform.results.files import safe_name
+from expectations import Validation
+from tasks import markdown
+from tasks.records import PlantResult
+
+PROGRESS_SECONDS = 5
+_FIGURES = {
+    "layout_name": ("Layout", str),
+    "exceptional_elements": ("EE", "{:,}".format),
+    "weighted_exceptional_elements": ("EE by demand", amount_text),
+    "voids": ("Voids", "{:,}".format),
+    "gap": ("Gap", "{:.1%}".format),
+    "efficacy": ("Efficacy", "{:.1%}".format),
+    "moves": ("Moves", "{:,}".format),
+    "setup_cost": ("Cost", "{:,.0f}".format),
+}
+
+
+class ProgressBar:
+    """A progress artifact, of one plant or of the run, updated every few seconds."""
+
+    def __init__(self, plant: str | None = None) -> None:
+        self._key = f"{safe_name(plant)}-progress" if plant else "cellform-progress"
+        self._id: UUID | None = None
+        self._shown: tuple[int, str] | None = None
+        self._next = 0.0
+
+    def show(self, done: float, description: str) -> None:
+        """`done` runs from 0 to 1. The end is always shown."""
+        percent = int(100 * done)
+        if (percent, description) == self._shown or (done < 1 and time.monotonic() < self._next):
+            return
+        self._shown, self._next = (percent, description), time.monotonic() + PROGRESS_SECONDS
+        with _harmless():
+            if self._id is None:
+                self._id = create_progress_artifact(percent, self._key, description)  # type: ignore[assignment]
+            else:
+                update_progress_artifact(self._id, percent, description)
+
+
+def show(key: str, description: str, *blocks: str) -> None:
+    """One Markdown artifact. `description` is plain text."""
+    with _harmless():
+        create_markdown_artifact(markdown.page(*blocks), key, markdown.text(description))
+
+
+def show_validation(plant: str, validation: Validation) -> None:
+    """The problems and warnings, then every expectation and how it fared."""
+    verdict = "The input passed." if validation.ok else "The input failed, so nothing was solved."
+    checks = [
+        (check.suite, check.description, "passed" if check.passed else "FAILED", len(check.rows) or None)
+        for check in validation.checks
+    ]
+    _show_for(
+        plant,
+        "validation",
+        f"**{verdict}**",
+        markdown.bullets([*validation.problems, *(f"Warning: {text}" for text in validation.warnings)]),
+        markdown.table(["Table", "Expectation", "Result", "Failing rows"], checks),
+    )
+
+
+def show_failure(result: PlantResult) -> None:
+    """Why a plant has no result."""
+    assert result.failure
+    problems = markdown.bullets(result.failure.message.splitlines())
+    _show_for(result.name, "failure", "**No new result. The last good one, if any, stays published.**", problems)
+
+
+def show_result(result: PlantResult, notes: Sequence[str]) -> None:
+    """The alternatives, the ideals, and pictures of the front and of the recommended layout."""
+    assert result.outcome
+    with _harmless():
+        outcome, advice = result.outcome, recommend(result.outcome)
+        _show_for(
+            result.name,
+            "alternatives",
+            f"**Recommended: {markdown.text(advice.alternative.label)}.** {markdown.text(advice.reason)}"
+            if advice
+            else "",
+            markdown.text(result.changes.summary) if result.changes else "",
+            _alternatives(result.alternatives.drop_columns("layout").to_pylist()),
+            markdown.bullets(notes),
+        )
+        _show_for(result.name, "ideals", _ideals(outcome))
+        if advice and (design := advice.alternative.result.design):
+            _show_for(result.name, "front", markdown.picture("The trade-off", front_picture(outcome)))
+            matrix = markdown.picture("The block-diagonal matrix", matrix_picture(outcome.plant, design))
+            _show_for(result.name, "matrix", markdown.text(f"Recommended: {advice.alternative.label}"), matrix)
+
+
+def _alternatives(rows: list[dict[str, Any]]) -> str:
+    def figures(row: dict[str, Any]) -> list[str | None]:
+        row = row | {"gap": row["gap"] or None}
+        return [None if row[name] is None else text(row[name]) for name, (_, text) in _FIGURES.items()]
+
+    headings = ["Scenario", "Status", *(heading for heading, _ in _FIGURES.values())]
+    table = markdown.table(headings, ([row["scenario"], row["status"], *figures(row)] for row in rows))
+    return markdown.page(table, markdown.bullets(f"{r['scenario']}: {r['reason']}" for r in rows if r["reason"]))
+
+
+def _ideals(outcome: Outcome) -> str:
+    found = {(row.scenario.limits, row.scenario.nis): row.result.ideals for row in outcome.alternatives}
+    names = labels([limits.describe() | {"nis": f"{nis} NIS"} for limits, nis in found])
+    rows = [
+        (name, ideals.ee_pis, ideals.ee_nis, ideals.ve_pis, ideals.ve_nis, "yes" if ideals.proven else "not all")
+        for name, ideals in zip(names, found.values(), strict=True)
+        if ideals
+    ]
+    headings = ["Limits", "Best EE (PIS)", "Worst EE (NIS)", "Best voids (PIS)", "Worst voids (NIS)", "Proven"]
+    return markdown.table(headings, rows) or "No design was found, so there are no ideals."
+
+
+def _show_for(plant: str, topic: str, *blocks: str) -> None:
+    show(f"{safe_name(plant)}-{topic}", f"{plant}: {topic}", *blocks)
+
+
+@contextmanager
+def _harmless() -> Iterator[None]:
+    try:
+        yield
+    except Exception:
+        get_run_logger().warning("An artifact could not be made", exc_info=True)

@@ -1,0 +1,33 @@
+"""The solving tasks. Each runs one of a study's jobs, wherever the pool puts it."""
+
+import time
+
+from cellform.study import Evidence, Job, Study
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from cellform import Outcome
+
+
+class Solved:
+    """What a job found, and the processor time it took. A plain object, so that Prefect does not walk through it."""
+
+    def __init__(self, evidence: Evidence, cpu_seconds: float) -> None:
+        self.evidence, self.cpu_seconds = evidence, cpu_seconds
+
+
+@task(task_run_name="{plant} · {job.name}", cache_policy=NO_CACHE, persist_result=False)
+def solve(plant: str, job: Job) -> Solved:
+    """Run one job within its share of the plant's time limit."""
+    started = time.thread_time()
+    evidence = job.run()
+    return Solved(evidence, time.thread_time() - started)
+
+
+BY_KIND = {kind: solve.with_options(name=kind) for kind in ("search", "ideal", "scenario", "gap")}
+
+
+@task(name="settle", task_run_name="{plant} · settle", cache_policy=NO_CACHE, persist_result=False)
+def settle(plant: str, study: Study) -> Outcome:
+    """Answer every scenario from all that was found, so that no row contradicts another."""
+    return study.settle()

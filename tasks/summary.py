@@ -1,0 +1,37 @@
+"""The last task of every run: one summary across its plants."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from tasks import artifacts, markdown
+from tasks.records import PlantResult
+
+SUMMARY_KEY = "cellform-summary"
+
+
+@task(name="summary", task_run_name="summary", cache_policy=NO_CACHE, persist_result=False)
+def summarise(message: str, results: Sequence[PlantResult], folder: Path | None) -> None:
+    """A row for each plant, with those that need attention first."""
+    ordered = sorted(results, key=lambda result: (not result.failure, not _changed(result)))
+    artifacts.show(
+        SUMMARY_KEY,
+        "Summary of all plants",
+        f"**{markdown.text(message)}**",
+        markdown.table(["Plant", "State", "Result", "Recommended", "EE", "Voids", "Changed"], map(_row, ordered)),
+        markdown.text(f"Files: {folder}") if folder else "",
+    )
+
+
+def _changed(result: PlantResult) -> bool:
+    return bool(result.changes and result.changes.recommendation_changed)
+
+
+def _row(result: PlantResult) -> list[object]:
+    state = "FAILED" if result.failure else "cached" if result.cached else "solved"
+    figures = ["scenario", "exceptional_elements", "voids"]
+    advised = result.alternatives.select(figures).filter(result.alternatives["recommended"]).to_pylist()
+    change = result.changes and ("first run" if result.changes.first_run else "YES" if _changed(result) else "no")
+    return [result.name, state, result.headline(), *(advised[0][name] if advised else None for name in figures), change]

@@ -1,0 +1,114 @@
+"""Plants to run, real processes to run them in, and questions to ask the server."""
+
+import contextlib
+import itertools
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+import psutil
+import pyarrow.parquet as pq
+from prefect.settings import get_current_settings
+
+from benchmarks.nightly import write_plant
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [sys.executable, "-m", "flows"]
+_CLIENT = httpx.Client(trust_env=False, timeout=30)
+_seeds = itertools.count(1)
+
+
+def small_plant(folder, name=None, parts=10):
+    """Two scenarios that are proven at once. Each call gives other routings, so that tests share no cache entry."""
+    write_plant(folder, machines=6, parts=parts, cells=2, seed=next(_seeds))
+    named = f"name = '{name}'\n" if name else ""
+    sweep = "[sweep]\ncells = 2\nmax_machines = 4\nlambda1 = [1.0, 0.5]\nlambda2 = 0\n"
+    (folder / "plant.toml").write_text(f"{named}routings = 'routings.csv'\n{sweep}")
+    return folder
+
+
+def hard_plant(folder):
+    """It is not proven within any test's time limit."""
+    return write_plant(folder, machines=40, parts=300, cells=6, seed=next(_seeds))
+
+
+def rows(folder, plant=None):
+    found = pq.read_table(folder / "alternatives.parquet").to_pylist()
+    return [row for row in found if plant in (None, row["plant"])]
+
+
+def last_run(out):
+    return max((out / "runs").iterdir())
+
+
+def api(path, **body):
+    def ask():
+        response = _CLIENT.post(f"{get_current_settings().api.url}/{path}", json=body)
+        return None if response.status_code == 503 else response.raise_for_status()  # 503: SQLite is busy
+
+    response = eventually(ask)
+    return response.json() if response.content else None
+
+
+def flow_runs(name_like, state=None):
+    """The flow runs whose name holds this text, newest first."""
+    found = api("flow_runs/filter", flow_runs={"name": {"like_": name_like}}, sort="EXPECTED_START_TIME_DESC")
+    return [run for run in found if state in (None, run["state_type"])]
+
+
+def task_runs(name_like, state=None):
+    found = api("task_runs/filter", task_runs={"name": {"like_": name_like}})
+    return [run for run in found if state in (None, run["state_type"])]
+
+
+def artifacts(flow_run):
+    """A flow run's artifacts, by the last word of their key."""
+    found = api("artifacts/filter", artifacts={"flow_run_id": {"any_": [flow_run["id"]]}})
+    return {artifact["key"].rpartition("-")[2]: artifact["data"] for artifact in found}
+
+
+def events(name, plant):
+    wanted = {"event": {"name": [name]}, "resource": {"labels": {"prefect.resource.name": plant}}}
+    return api("events/filter", filter=wanted)["events"]
+
+
+def cancel(flow_run):
+    """What the UI's Cancel button sends."""
+    api(f"flow_runs/{flow_run['id']}/set_state", state={"type": "CANCELLING"})
+
+
+def eventually(question, seconds=120):
+    """The first answer that is not empty."""
+    deadline = time.monotonic() + seconds
+    while not (answer := question()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.2)
+    return answer
+
+
+def alive(processes):
+    def is_alive(process):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return [process for process in processes if is_alive(process)]
+
+
+@contextlib.contextmanager
+def started(command, env, log, **options):
+    """A process whose output goes to `log`. It and its children are ended with the block."""
+    env = env | {"PYTHONPATH": str(ROOT)}
+    with log.open("w") as file:
+        process = psutil.Popen(
+            list(map(str, command)), env=env, cwd=log.parent, stdout=file, stderr=subprocess.STDOUT, **options
+        )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            for member in [*process.children(recursive=True), process]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    member.kill()
+            process.wait()
