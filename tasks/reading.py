@@ -1,7 +1,6 @@
 """From a PLANT path to a problem that is ready to solve."""
 
 import pyarrow as pa
-from cellform.obstacles import obstacle, require_inputs
 from prefect import Task, task
 from prefect.blocks.system import Secret
 from prefect.cache_policies import NO_CACHE
@@ -9,9 +8,8 @@ from prefect.client.schemas.objects import State, TaskRun
 
 import expectations
 from cellform import InputError, Plant, reading
-from cellform.goals import labels
 from cellform.settings import Settings
-from cellform.sweep import plan_scenarios
+from cellform.sweep import blocked_limits, plan_scenarios
 from tasks import artifacts
 from tasks.cache import Cache, cache_key
 from tasks.records import Problem
@@ -23,7 +21,8 @@ def _is_transient(_task: Task, _run: TaskRun, state: State) -> bool:
     return isinstance(state.data, reading.TransientError)
 
 
-def _secret(name: str) -> str:
+def load_secret(name: str) -> str:
+    """The value of a Prefect Secret block."""
     try:
         return str(Secret.load(name, _sync=True).get())  # type: ignore[call-arg, union-attr]
     except ValueError as error:
@@ -41,7 +40,7 @@ def _secret(name: str) -> str:
 )
 def ingest(settings: Settings) -> list[reading.Tables]:
     """Read the inputs afresh: one set of tables for each plant in them."""
-    return reading.ingest(settings, secret=_secret)
+    return reading.ingest(settings, secret=load_secret)
 
 
 @task(name="validate", task_run_name="{tables.name} · validate", cache_policy=NO_CACHE, persist_result=False)
@@ -63,14 +62,7 @@ def build_problem(tables: reading.Tables, settings: Settings, previous: pa.Table
     if not settings.allow_shrink:
         _refuse_shrunken(plant, previous)
     scenarios, notes = plan_scenarios(plant, settings)
-    limits = list(dict.fromkeys(scenario.limits for scenario in scenarios))
-    for each in limits:
-        require_inputs(plant, each)
-    names = labels([each.describe() for each in limits])
-    obstacles = {name: obstacle(plant, each) for name, each in zip(names, limits, strict=True)}
-    if all(obstacles.values()):
-        raise InputError(*dict.fromkeys(filter(None, obstacles.values())))
-    blocked = tuple(f"No design is possible with {label}. {why}" for label, why in obstacles.items() if why)
+    blocked = tuple(blocked_limits(plant, scenarios))
     return Problem(plant, tuple(scenarios), settings.time_limit, settings.seed, tuple(notes), blocked)
 
 
