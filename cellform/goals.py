@@ -15,13 +15,17 @@ NisKind = Literal["worst", "payoff"]
 
 @dataclass(frozen=True)
 class Scenario:
-    """One row of the table. `lambda1` and `lambda2` are the least acceptable levels for the two objectives."""
+    """One row of the table. `lambda1` and `lambda2` are the least acceptable levels for the two objectives.
+
+    `max_exceptional` is an absolute limit beside them, weighted by demand where the plant is.
+    """
 
     limits: Limits
     lambda1: float = 0.0
     lambda2: float = 0.0
     method: Method = "aspiration"
     nis: NisKind = "worst"
+    max_exceptional: float | None = None
 
     def __post_init__(self) -> None:
         problems = [
@@ -34,12 +38,16 @@ class Scenario:
             for name, value, known in (("method", self.method, get_args(Method)), ("nis", self.nis, get_args(NisKind)))
             if value not in known
         ]
+        if self.max_exceptional is not None and not 0 <= self.max_exceptional < math.inf:
+            problems.append(f"max_exceptional is {self.max_exceptional}. Give 0 or more, or leave it out.")
         if problems:
             raise InputError(*problems)
 
     def describe(self) -> dict[str, str]:
         """Each setting in words, by its name."""
         levels = {"lambda1": f"λ1 ≥ {self.lambda1:.15g}", "lambda2": f"λ2 ≥ {self.lambda2:.15g}"}
+        if self.max_exceptional is not None:
+            levels["max_exceptional"] = f"max {self.max_exceptional:.15g} exceptional"
         return self.limits.describe() | levels | {"method": self.method, "nis": f"{self.nis} NIS"}
 
 

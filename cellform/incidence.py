@@ -5,7 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 
+from cellform.errors import InputError
+
 DEMAND_DECIMALS = 4
+LARGEST_EXACT = 2**53
 
 
 def whole_numbers(values: Iterable[float], most_decimals: int) -> tuple[list[int], int]:
@@ -40,4 +43,8 @@ class Incidence:
         self.weights, self.weight_scale = np.ones(len(parts), dtype=np.int64), 1
         if demand is not None:
             whole, self.weight_scale = whole_numbers((demand[part] for part in parts), DEMAND_DECIMALS)
+            if sum(whole) * len(machines) >= LARGEST_EXACT:
+                raise InputError(
+                    "The demands are too large to add up exactly. Give them in a larger unit, or with fewer decimals."
+                )
             self.weights = np.array(whole, dtype=np.int64)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from cellform.plant import Plant
 
@@ -24,6 +23,8 @@ def overlaps(layout: Layout, other: Layout) -> np.ndarray:
 
 def match_cells(layout: Layout, today: Layout) -> dict[int, int]:
     """The position in `today` of each cell of `layout` that has one, matched to keep the most machines in place."""
+    from scipy.optimize import linear_sum_assignment  # slow to import, and rarely needed
+
     rows, columns = linear_sum_assignment(overlaps(layout, today), maximize=True)
     return dict(zip(rows.tolist(), columns.tolist(), strict=True))
 

@@ -1,0 +1,144 @@
+"""Everything found and proven within one set of limits. Jobs take it in, add to a copy, and hand it back."""
+
+import copy
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+
+import numpy as np
+
+from cellform.engine.compiled import HUGE
+from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
+from cellform.engine.problem import Candidate
+
+ABSOLUTE_TOLERANCE = 1e-6
+RELATIVE_TOLERANCE = 1e-10
+
+
+def tolerance(magnitude: float) -> float:
+    """How far a float bound is lowered before it meets an integer. `magnitude` sums its terms' absolute values."""
+    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * magnitude
+
+
+class Evidence:
+    """Designs, proofs and warm starts. Its members are replaced or added to, but never changed in place.
+
+    Attributes:
+        front: the non-dominated designs, fewest exceptional elements first. Of equal ones, the first found stays.
+        worst: for each objective, the design with the most.
+        impossible: no design at all keeps the limits.
+        floors: (objective, sign, cap) → no design within the cap has sign × objective below this.
+        lines: (objective, multiplier, floor): every design has objective + multiplier × other ≥ floor.
+        tied: (objective, exceptional, voids) of optima whose ties need no more work.
+        rounds: how many rounds of work each goal has had. The search of the whole front is under None.
+        relaxed: for each goal, the duals, machine sets and stage that its column generation had reached.
+        seconds: how long the job that returned it ran.
+    """
+
+    def __init__(self) -> None:
+        self.front: list[Candidate] = []
+        self.worst: dict[int, Candidate] = {}
+        self.impossible = False
+        self.floors: dict[tuple[int, int, int], int] = {}
+        self.lines: set[tuple[int, float, float]] = set()
+        self.tied: set[tuple[int, int, int]] = set()
+        self.rounds: dict[Goal | None, int] = {}
+        self.relaxed: dict[Goal, tuple[np.ndarray, np.ndarray, int]] = {}
+        self.seconds = 0.0
+
+    def copy(self) -> "Evidence":
+        twin = Evidence()
+        vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
+        twin.seconds = 0.0
+        return twin
+
+    def merge(self, other: "Evidence") -> None:
+        known = set(map(id, self.front))
+        self.add(candidate for candidate in other.designs() if id(candidate) not in known)
+        self.impossible |= other.impossible
+        for (objective, sign, cap), floor in other.floors.items():
+            self.prove(Goal(objective, cap, sign), floor)
+        self.lines |= other.lines
+        self.tied |= other.tied
+        for goal, state in other.relaxed.items():
+            if goal not in self.relaxed or other.rounds.get(goal, 0) > self.rounds.get(goal, 0):
+                self.relaxed[goal] = state
+        for work, rounds in other.rounds.items():
+            self.rounds[work] = max(rounds, self.rounds.get(work, 0))
+
+    def designs(self) -> list[Candidate]:
+        return [*self.front, *self.worst.values()]
+
+    def add(self, candidates: Iterable[Candidate | None]) -> None:
+        for new in filter(None, candidates):
+            for objective, value in enumerate(new.point):
+                if objective not in self.worst or value > self.worst[objective].point[objective]:
+                    self.worst[objective] = new
+            if self._is_beaten(new):
+                continue
+            start = end = bisect_left(self.front, new.exceptional, key=lambda held: held.exceptional)
+            while end < len(self.front) and self.front[end].voids >= new.voids:
+                end += 1
+            self.front[start:end] = [new]
+
+    def would_keep(self, new: Candidate) -> bool:
+        worse = any(new.point[objective] > held.point[objective] for objective, held in self.worst.items())
+        return worse or not self._is_beaten(new)
+
+    def _is_beaten(self, new: Candidate) -> bool:
+        goal = Goal(VOIDS, new.exceptional)
+        rival = self.best(goal)
+        return rival is not None and goal.rank(rival) <= goal.rank(new)
+
+    def best(self, goal: Goal) -> Candidate | None:
+        """The best design found for the goal."""
+        if goal.sign < 0:
+            return self.worst.get(goal.objective)
+        if goal.objective == EXCEPTIONAL:
+            position = bisect_left(self.front, -goal.cap, key=lambda held: -held.voids)
+        else:
+            position = bisect_right(self.front, goal.cap, key=lambda held: held.exceptional) - 1
+        return self.front[position] if 0 <= position < len(self.front) else None
+
+    def prove(self, goal: Goal, floor: int) -> None:
+        key = goal.objective, goal.sign, goal.cap
+        self.floors[key] = max(floor, self.floors.get(key, -HUGE))
+
+    def bound(self, goal: Goal) -> int:
+        """The greatest proven lower bound on the goal's value: HUGE where no design is within its cap."""
+        if self.impossible:
+            return HUGE
+        if goal.sign < 0:
+            return self.floors.get((goal.objective, -1, HUGE), -HUGE)
+        bounds = [0]
+        for (objective, sign, cap), floor in self.floors.items():
+            if sign > 0 and objective == goal.objective and cap >= goal.cap:
+                bounds.append(floor)
+            elif sign > 0 and objective == goal.other and floor > goal.cap:
+                bounds.append(cap + 1)  # whatever is within that cap breaks this one
+        for objective, multiplier, height in self.lines if goal.cap < HUGE else ():
+            own, capped = (1.0, multiplier) if objective == goal.objective else (multiplier, 1.0)
+            spent = capped * goal.cap
+            bounds.append(math.ceil((height - spent - tolerance(abs(height) + spent)) / own))
+        return min(max(bounds), HUGE)
+
+    def is_optimal(self, goal: Goal) -> bool:
+        """Whether the best design is proven on the goal's first objective."""
+        best = self.best(goal)
+        return best is not None and self.bound(goal) >= goal.value(best)
+
+    def is_closed(self, goal: Goal) -> bool:
+        """Whether the goal needs no more work."""
+        best = self.best(goal)
+        if best is None:
+            return self.bound(goal) == HUGE
+        return self.is_optimal(goal) and (not goal.ties or (goal.objective, *best.point) in self.tied)
+
+    def is_open(self, goal: Goal, enough: int) -> bool:
+        """Whether the goal needs more work from one who has no use for values above `enough`."""
+        return self.bound(goal) <= enough and not self.is_closed(goal)
+
+    def is_efficient(self, candidate: Candidate) -> bool:
+        """Whether it is proven that no design dominates this one."""
+        point = candidate.point
+        return all(self.bound(Goal(objective, point[1 - objective])) >= point[objective] for objective in (0, 1))

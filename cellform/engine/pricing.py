@@ -1,0 +1,221 @@
+"""Exact pricing: branch and bound over the machine sets of each size and kind.
+
+For a fixed size, a part's profit is a hinge in its overlap with the set. A hinge is convex, so it lies below its chord,
+and the chords sum to a score for each unit. The best units that fill the size then bound all sets below a node. Parts
+that can no longer gain drop out on the way down, so deep nodes are cheap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellform.engine.compiled import HUGE, inlined, kernel
+from cellform.engine.problem import Shop
+from cellform.engine.relaxation import Prices
+
+_NEVER = -1e300
+
+
+class Stack(NamedTuple):
+    """One row for each unit chosen so far. Leaving a unit out changes a row in place, and taking it starts the next."""
+
+    undecided: np.ndarray  # [depth, unit]: 1 or 0
+    chosen: np.ndarray  # [depth]: the unit taken to reach the next row
+    live: np.ndarray  # the parts that may still gain are live[depth, :alive[depth]]
+    alive: np.ndarray
+    gain: np.ndarray  # their profits with the units chosen so far
+    missing: np.ndarray  # [depth]: machines still to choose
+    linear: np.ndarray  # [depth]: the prices of the size and of the chosen units
+    spare: np.ndarray  # [depth]: no set below is further above the threshold on its units' prices alone
+    added: np.ndarray  # [depth]: chosen machines that are not in this cell today
+    chord: np.ndarray  # [position in live]: its slope
+    score: np.ndarray  # [unit]
+    ranked: np.ndarray  # the best units by score per machine
+
+
+@inlined
+def _score_units(shop: Shop, prices: Prices, stack: Stack, depth: int, spare: float) -> float:
+    """Add the chords to `stack.score`, and return what the parts gain already.
+
+    A part that cannot gain matters only as a cell's one part, and then only if it loses less than `spare`, which is what
+    the units' own prices have above the threshold. All others are dropped.
+    """
+    undecided, live, gains, score = stack.undecided[depth], stack.live[depth], stack.gain[depth], stack.score
+    total, kept, missing = 0.0, 0, stack.missing[depth]
+    for position in range(stack.alive[depth]):
+        part, gain, reach = live[position], gains[position], 0
+        first, last = shop.part_start[part], shop.part_start[part + 1]
+        for entry in range(first, last):
+            reach += undecided[shop.part_units[entry]] * shop.part_visits[entry]
+        reach = min(reach, missing)
+        far = gain + prices.slope[part] * reach
+        if max(far, gain) <= -spare:
+            continue
+        chord = (max(far, 0.0) - max(gain, 0.0)) / max(reach, 1)
+        live[kept], gains[kept], stack.chord[kept] = part, gain, chord
+        kept += 1
+        total += max(gain, 0.0)
+        if chord:
+            for entry in range(first, last):
+                score[shop.part_units[entry]] += chord * shop.part_visits[entry]
+    stack.alive[depth] = kept
+    return total
+
+
+@inlined
+def _cost_of_a_part(shop: Shop, prices: Prices, stack: Stack, depth: int, last: float) -> float:
+    """Where no part gains yet, the least that the bound falls because one of them must be in the cell, gain or not."""
+    least = -_NEVER
+    for position in range(stack.alive[depth]):
+        part, fall = stack.live[depth, position], -stack.gain[depth, position]
+        steeper = prices.slope[part] - stack.chord[position]
+        for entry in range(shop.part_start[part], shop.part_start[part + 1]):
+            unit = shop.part_units[entry]
+            if stack.undecided[depth, unit]:
+                above = (stack.score[unit] - last) * shop.width[unit]
+                fall -= max(above + steeper * shop.part_visits[entry], 0.0) - max(above, 0.0)
+        least = min(least, fall)
+        if least <= 0:
+            return 0.0
+    return least
+
+
+@inlined
+def _fill(shop: Shop, stack: Stack, depth: int) -> tuple[float, float]:
+    """The most that the missing machines can score, taking units fractionally, and the last one's score per machine."""
+    missing, count, ranked, score = stack.missing[depth], 0, stack.ranked, stack.score
+    for unit in range(shop.units):
+        if stack.undecided[depth, unit]:
+            score[unit] /= shop.width[unit]
+            position = count
+            while position and score[ranked[position - 1]] < score[unit]:
+                ranked[position] = ranked[position - 1]
+                position -= 1
+            ranked[position], count = unit, min(count + 1, missing)
+    total = 0.0
+    for position in range(count):
+        taken = min(shop.width[ranked[position]], missing)
+        total, missing = total + taken * score[ranked[position]], missing - taken
+        if missing == 0:
+            return total, score[ranked[position]]
+    return _NEVER, 0.0
+
+
+@inlined
+def _take(shop: Shop, prices: Prices, stack: Stack, depth: int, kind: int, unit: int) -> None:
+    """Start the next row with the unit in the set, and leave it out of this row for the way back."""
+    stack.undecided[depth, unit], stack.chosen[depth] = 0, unit
+    missing = stack.missing[depth + 1] = stack.missing[depth] - shop.width[unit]
+    added = stack.added[depth + 1] = stack.added[depth] + shop.width[unit] - prices.today[kind, unit]
+    stack.linear[depth + 1] = stack.linear[depth] + prices.of_unit[kind, unit]
+    stack.alive[depth + 1], stack.spare[depth + 1] = stack.alive[depth], stack.spare[depth]
+    for rival in range(shop.units):
+        width = shop.width[rival]
+        fits = (width <= missing) & (added + width - prices.today[kind, rival] <= shop.max_moves)
+        stack.undecided[depth + 1, rival] = stack.undecided[depth, rival] & fits & (not shop.conflict[unit, rival])
+    for position in range(stack.alive[depth]):
+        part = stack.live[depth + 1, position] = stack.live[depth, position]
+        stack.gain[depth + 1, position] = stack.gain[depth, position] + prices.slope[part] * shop.uses[unit, part]
+
+
+@inlined
+def _standing(shop: Shop, prices: Prices, stack: Stack, depth: int, kind: int) -> tuple[int, int]:
+    """How many of today's machines are already left out, and a unit of today that is still undecided, or −1."""
+    removed, waiting = 0, -1
+    for unit in range(shop.units):
+        removed += prices.today[kind, unit] * (1 - stack.undecided[depth, unit])
+        if prices.today[kind, unit] and stack.undecided[depth, unit]:
+            waiting = unit
+    for earlier in range(depth):
+        removed -= prices.today[kind, stack.chosen[earlier]]
+    return removed, waiting
+
+
+@inlined
+def _leaf_profit(stack: Stack, depth: int) -> float:
+    total, best = 0.0, _NEVER
+    for position in range(stack.alive[depth]):
+        total, best = total + max(stack.gain[depth, position], 0.0), max(best, stack.gain[depth, position])
+    return stack.linear[depth] + total + min(best, 0.0)
+
+
+@inlined
+def _own_prices(shop: Shop, prices: Prices, stack: Stack, kind: int) -> None:
+    for unit in range(shop.units):
+        stack.score[unit] = prices.of_unit[kind, unit]
+
+
+@kernel
+def price_sets(
+    shop: Shop, prices: Prices, threshold: float, rising: bool, found: np.ndarray, budget: float, alarm: np.ndarray
+) -> tuple[int, float, float]:
+    """Write to `found` the columns with a profit above the threshold. With `rising`, each raises it to its own profit.
+
+    Returns how many, the last threshold and the work. The work is infinite unless every other set is proven no better
+    than that threshold: the budget, the alarm or (unless `rising`) a full `found` ended the search.
+    """
+    depths = shop.largest + 2
+    stack = Stack(
+        np.zeros((depths, shop.units), dtype=np.int8),
+        np.zeros(depths, dtype=np.int64),
+        np.zeros((depths, shop.parts), dtype=np.uint32),
+        np.zeros(depths, dtype=np.int64),
+        np.zeros((depths, shop.parts)),
+        np.zeros(depths, dtype=np.int64),
+        np.zeros(depths),
+        np.zeros(depths),
+        np.zeros(depths, dtype=np.int64),
+        np.zeros(shop.parts),
+        np.zeros(shop.units + 1),
+        np.zeros(depths, dtype=np.int64),
+    )
+    count, work = 0, 0.0
+    part_work = 4 + 2.0 * len(shop.part_units) / shop.parts
+    for root in range(len(prices.today) * shop.largest):
+        size, kind = root // len(prices.today) + 1, root % len(prices.today)
+        for unit in range(shop.units):
+            width = shop.width[unit]
+            stack.undecided[0, unit] = width <= size and width - prices.today[kind, unit] <= shop.max_moves
+        for part in range(shop.parts):
+            stack.live[0, part], stack.gain[0, part] = part, prices.base[part] - prices.per_machine * size
+        stack.alive[0], stack.spare[0] = shop.parts, np.inf
+        stack.missing[0], stack.linear[0], depth = size, prices.of_size[kind, size], 0
+        while depth >= 0:
+            if work > budget or alarm[0]:
+                return min(count, len(found)), threshold, np.inf
+            work += 60 + 6 * shop.units + part_work * stack.alive[depth]
+            removed, unit = _standing(shop, prices, stack, depth, kind) if shop.max_moves < HUGE else (0, -1)
+            if removed > shop.max_moves:
+                depth -= 1
+                continue
+            if stack.missing[depth] == 0:
+                profit = _leaf_profit(stack, depth)
+                if profit > threshold:
+                    if count == len(found) and not rising:
+                        return count, threshold, np.inf
+                    column = found[count % len(found)]
+                    column[:] = 0
+                    column[shop.units], count = kind, count + 1
+                    for earlier in range(depth):
+                        column[stack.chosen[earlier]] = 1
+                    threshold = profit if rising else threshold
+                depth -= 1
+                continue
+            spare = stack.spare[depth]
+            if spare > 0:
+                _own_prices(shop, prices, stack, kind)
+                spare = stack.spare[depth] = max(stack.linear[depth] + _fill(shop, stack, depth)[0] - threshold, 0.0)
+            _own_prices(shop, prices, stack, kind)
+            gained = _score_units(shop, prices, stack, depth, spare)
+            filled, last = _fill(shop, stack, depth)
+            slack = stack.linear[depth] + gained + filled - threshold
+            if slack <= 0 or (gained == 0 and _cost_of_a_part(shop, prices, stack, depth, last) >= slack):
+                depth -= 1
+                continue
+            unit = stack.ranked[0] if unit < 0 else unit
+            for rival in range(shop.units):  # a unit that would cost the whole slack is in no better set
+                if rival != unit and (last - stack.score[rival]) * shop.width[rival] >= slack:
+                    stack.undecided[depth, rival] = 0
+            _take(shop, prices, stack, depth, kind, unit)
+            depth += 1
+    return min(count, len(found)), threshold, work

@@ -1,0 +1,153 @@
+"""Working on one goal in rounds of growing effort, until it is closed or time ends."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from cellform.engine.clock import Clock
+from cellform.engine.closing import Closing
+from cellform.engine.columns import Columns
+from cellform.engine.evidence import Evidence
+from cellform.engine.goal import EXCEPTIONAL, Goal
+from cellform.engine.problem import Candidate, Problem
+from cellform.engine.search import Search
+from cellform.engine.tree import search_tree, suits_tree
+
+FIRST_WORK = 5e7
+"""Of a goal's first round, in estimated nanoseconds. Each round doubles it."""
+
+_TREE_ROUNDS = 5
+_TIE_ROUNDS = 5
+
+
+class Prover:
+    """Adds designs and proofs to `evidence`, which must hold a design already.
+
+    Effort is counted and not timed, so the outcome does not depend on the machine's speed unless the clock runs out.
+    """
+
+    def __init__(self, problem: Problem, evidence: Evidence, clock: Clock, seed: int, threads: int = 1) -> None:
+        self.problem, self.evidence, self.clock, self.seed, self.threads = problem, evidence, clock, seed, threads
+        self.use_tree = suits_tree(problem.shop)
+        self._columns: dict[Goal, Columns] = {}
+        self.search = Search(problem, evidence, clock, [seed])
+
+    def step(self, goal: Goal) -> None:
+        """One round of work on the goal, if it needs any."""
+        if self.clock.expired():
+            return
+        self._prove_the_obvious(goal)
+        best = self.evidence.best(goal)
+        if self.evidence.is_closed(goal):
+            return
+        if best is None:  # nothing is within the cap yet: find such a design, or prove that there is none
+            self._round(Goal(goal.other))
+        elif self.evidence.is_optimal(goal):
+            self._break_ties(goal, best)
+        else:
+            self._round(goal)
+
+    def _work(self, goal: Goal) -> tuple[int, float]:
+        """Count one more round for the goal. Its work stays small enough for a whole round to fit this clock."""
+        done = self.evidence.rounds.get(goal, 0)
+        self.evidence.rounds[goal] = done + 1
+        fitting = np.floor(np.log2(max(self.clock.seconds * 1e9 / 5 / FIRST_WORK, 1)))
+        return done, FIRST_WORK * 2 ** min(done, fitting)
+
+    def _round(self, goal: Goal) -> None:
+        """The tree, then the search beside column generation. The searches run on copies and are merged in order."""
+        plain = replace(goal, ties=False)
+        done, work = self._work(plain)
+        if self.use_tree and (done < _TREE_ROUNDS or done % 3 == 0) and self._tree(goal, work):
+            return
+        seeds = [[self.seed, goal.objective, goal.sign + 1, goal.cap, done, n] for n in range(max(self.threads - 1, 1))]
+        if self.threads == 1 or done == 0:
+            self.search.reseed(seeds[0])
+            self.search.improve(plain, work)
+            self._bound(plain, work)
+            return
+        searches = [Search(self.problem, self.evidence.copy(), self.clock, seed) for seed in seeds]
+        with ThreadPoolExecutor(len(searches)) as pool:
+            running = [pool.submit(search.improve, plain, work * 1.5) for search in searches]
+            if self._bound(plain, work) < work / 2 and not self.evidence.is_optimal(plain):
+                self.search.reseed([*seeds[0], 1])
+                self.search.improve(plain, work)
+        for search, future in zip(searches, running, strict=True):
+            future.result()
+            self.evidence.merge(search.evidence)
+
+    def _tree(self, goal: Goal, work: float) -> bool:
+        best = self._best(goal)
+        better, finished = search_tree(self.problem, goal, best, self._multiplier(goal), work, self.clock)
+        self.evidence.add([better])
+        if finished:
+            self.evidence.prove(goal, goal.value(better or best))
+        if finished and goal.ties:
+            self._settle_ties(goal)
+        return finished
+
+    def _bound(self, goal: Goal, work: float) -> float:
+        """Column generation, then closing. Returns the work done."""
+        if self.evidence.is_optimal(goal) or self.clock.expired():
+            return 0
+        columns = self._columns_for(goal)
+        columns.advance(work)
+        if not columns.converged or columns.certificate is None:
+            return columns.work
+        closing = Closing(columns, work)
+        closing.raise_bound()
+        return columns.work + work - closing.left
+
+    def _break_ties(self, goal: Goal, best: Candidate) -> None:
+        """Among the optimal designs, look for the best on the other objective, cost and machines placed.
+
+        They lie within the gap of this goal's certificate, and of the mirror goal's. The effort is limited, as the
+        status does not depend on it.
+        """
+        done, work = self._work(goal)
+        mirror = Goal(goal.other, goal.value(best))
+        if self.use_tree and self._tree(goal, work):
+            return
+        for side in (replace(goal, ties=False), mirror):
+            if side is mirror and not self.evidence.is_optimal(mirror):
+                self._round(mirror)
+            columns = self._columns_for(side)
+            if columns.certificate is None:
+                columns.certify(work)
+            if columns.certificate and Closing(columns, work).exhaust(side.value(self._best(side)), ties=True):
+                self._settle_ties(goal)
+                return
+        if done >= _TIE_ROUNDS + np.log2(max(self.problem.shop.parts / 500, 1)) and not self.clock.expired():
+            self.evidence.tied.add((goal.objective, *self._best(goal).point))
+
+    def _settle_ties(self, goal: Goal) -> None:
+        best = self._best(goal)
+        self.evidence.prove(Goal(goal.other, goal.value(best)), best.point[goal.other])
+        self.evidence.tied.update((objective, *best.point) for objective in (0, 1))
+
+    def _prove_the_obvious(self, goal: Goal) -> None:
+        """What each part alone allows, in a cell of the most convenient size."""
+        shop, machines = self.problem.shop, int(self.problem.shop.width.sum())
+        unused = machines - shop.operations
+        if goal.objective == EXCEPTIONAL:
+            outside = (
+                shop.operations - (unused == 0) if goal.sign < 0 else np.maximum(shop.operations - shop.largest, 0)
+            )
+            floor = outside @ shop.weight
+        else:
+            floor = np.minimum(unused, shop.largest).sum() if goal.sign < 0 else (shop.operations == 0).sum()
+        self.evidence.prove(Goal(goal.objective, sign=goal.sign), goal.sign * int(floor))
+
+    def _columns_for(self, goal: Goal) -> Columns:
+        if goal not in self._columns:
+            self._columns[goal] = Columns(self.problem, goal, self.evidence, self.clock, self._multiplier(goal))
+        return self._columns[goal]
+
+    def _multiplier(self, goal: Goal) -> float:
+        return self.search.slope(goal) if goal.sign > 0 else 0.0
+
+    def _best(self, goal: Goal) -> Candidate:
+        best = self.evidence.best(goal)
+        assert best is not None
+        return best

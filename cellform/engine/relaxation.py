@@ -1,0 +1,137 @@
+"""The master problem over whole cells, and the Lagrangian bound that any duals give for it.
+
+A column is a set of units, the parts made there and its *kind*: the cell of today that it continues, where moves are
+limited. A design is `cells` columns that hold each part once and keep the cap and the side rows. For duals x,
+
+    value of any design ≥ x · sides − cells × (greatest profit of any column),
+
+where a column's profit is minus its reduced cost. That holds for every x of the right signs, optimal or not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellform.engine.compiled import HUGE
+from cellform.engine.evidence import tolerance
+from cellform.engine.goal import EXCEPTIONAL, Goal
+from cellform.engine.problem import Problem
+
+AT_LEAST, EQUAL, AT_MOST = 1, 0, -1
+"""A row's sense, which is also the sign that its dual must have."""
+
+
+class Prices(NamedTuple):
+    """Duals as pricing needs them. A part's profit in a cell is base − per_machine × size + slope × overlap."""
+
+    base: np.ndarray  # [part]
+    slope: np.ndarray  # [part]
+    per_machine: float
+    of_unit: np.ndarray  # [kind, unit]
+    of_size: np.ndarray  # [kind, size]
+    today: np.ndarray  # [kind, unit]
+
+
+class Relaxation:
+    """Rows and duals for one goal. A dual vector holds the parts, then the cap's multiplier, then the side rows."""
+
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        self.problem, self.goal = problem, goal
+        shop = self.shop = problem.shop
+        self.today, self.kind_of_anchor, self.kind_counts = np.unique(
+            shop.today, axis=0, return_inverse=True, return_counts=True
+        )
+        self._rows: list[tuple[np.ndarray, np.ndarray, int, float]] = []
+        self._add_copies()
+        self._add_budget()
+        self._add_cell_sizes()
+        self._add_moves()
+        by_unit, by_size, senses, sides = zip(*self._rows, strict=True)
+        self.by_unit, self.by_size = np.stack(by_unit), np.stack(by_size)  # [row, kind, unit or size]
+        self.capped = goal.cap < HUGE
+        self.senses = np.array([EQUAL] * shop.parts + [AT_LEAST, *senses], dtype=np.int64)
+        self.sides = np.array([1.0] * shop.parts + [-goal.cap if self.capped else 0.0, *sides])
+
+    def prices(self, duals: np.ndarray) -> Prices:
+        shop = self.shop
+        per_exceptional, per_void = self.goal.rates(float(duals[shop.parts]))
+        side = duals[shop.parts + 1 :]
+        return Prices(
+            base=duals[: shop.parts] - per_exceptional * shop.weight * shop.operations,
+            slope=per_exceptional * shop.weight + per_void,
+            per_machine=per_void,
+            of_unit=np.einsum("r,rku->ku", side, self.by_unit),
+            of_size=np.einsum("r,rks->ks", side, self.by_size),
+            today=self.today,
+        )
+
+    def coefficients(self, sets: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        """[column, side row]."""
+        table = self.by_size[:, kinds, sets @ self.shop.width[:-1]].T.copy()
+        for kind in np.unique(kinds):
+            table[kinds == kind] += np.einsum("nu,ru->nr", sets[kinds == kind], self.by_unit[:, kind])
+        return table
+
+    def figures(self, overlap: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """[set, part]: what each part would add there to the goal's value and to the other objective."""
+        exceptional, voids = (self.shop.operations - overlap) * self.shop.weight, sizes[:, None] - overlap
+        value, other = (exceptional, voids) if self.goal.objective == EXCEPTIONAL else (voids, exceptional)
+        return value * self.goal.sign, other
+
+    def estimate(self, duals: np.ndarray, profit: float) -> float:
+        """The bound if no column had more than this profit."""
+        return float((duals * self.sides).sum() - self.shop.cells * profit)
+
+    def margin(self, duals: np.ndarray) -> float:
+        """The tolerance for floating-point error in any bound or profit computed from these duals."""
+        prices = self.prices(duals)
+        per_part = np.abs(prices.base) + (np.abs(prices.slope) + abs(prices.per_machine)) * self.shop.largest
+        per_cell = per_part.sum() + np.abs(prices.of_unit).sum() + np.abs(prices.of_size).max()
+        return tolerance(float(np.abs(duals * self.sides).sum() + self.shop.cells * per_cell))
+
+    def round_up(self, bound: float) -> int:
+        """The least value that a design can have at or above a bound from which the margin is already taken."""
+        step = self.problem.weight_step if self.goal.objective == EXCEPTIONAL else 1
+        return int(np.ceil(bound / step)) * step
+
+    def feasible(self, duals: np.ndarray) -> np.ndarray:
+        """The nearest duals of the right signs."""
+        duals = np.where(duals * self.senses < 0, 0.0, duals)
+        duals[self.shop.parts] *= self.capped
+        return duals
+
+    def _add(self, sense: int, side: float, by_unit: np.ndarray | float = 0, by_size: np.ndarray | float = 0) -> None:
+        kinds = len(self.today)
+        units, sizes = np.zeros((kinds, self.shop.units)), np.zeros((kinds, self.shop.largest + 1))
+        self._rows.append((units + by_unit, sizes + by_size, sense, float(side)))
+
+    def _add_copies(self) -> None:
+        shop = self.shop
+        for unit, alone in enumerate(np.eye(shop.units)):
+            self._add(EQUAL if shop.least[unit] == shop.most[unit] else AT_LEAST, shop.least[unit], alone)
+            if shop.least[unit] < shop.most[unit] < shop.cells:
+                self._add(AT_MOST, shop.most[unit], alone)
+
+    def _add_budget(self) -> None:
+        shop = self.shop
+        if shop.most @ shop.cost > shop.budget:
+            scale = 2.0 ** np.ceil(np.log2(shop.cost.max()))  # a power of two, so that dividing loses nothing
+            self._add(AT_MOST, shop.budget / scale, shop.cost[:-1] / scale)
+
+    def _add_cell_sizes(self) -> None:
+        shop = self.shop
+        for size in range(2, shop.largest + 1):
+            if shop.room[size] < shop.room[size - 1]:
+                self._add(AT_MOST, shop.room[size], by_size=np.arange(shop.largest + 1) >= size)
+
+    def _add_moves(self) -> None:
+        """Each cell of today is continued once at most. Moves are under-estimated by their tangent at `least`."""
+        shop = self.shop
+        if shop.max_moves == HUGE:
+            return
+        for alone, count in zip(np.eye(len(self.today)), self.kind_counts, strict=True):
+            self._add(EQUAL if len(shop.today) == shop.cells else AT_MOST, count, by_size=alone[:, None])
+        units, least = np.arange(shop.units), shop.least[:-1]
+        height = shop.unsettled[units, least]
+        slope = shop.unsettled[units, least + 1] - height
+        self._add(AT_MOST, shop.max_moves - (height - slope * least).sum(), slope - self.today[:, :-1])

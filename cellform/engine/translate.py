@@ -1,0 +1,85 @@
+"""Between the engine's candidates and designs with names."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from cellform.design import Cell, Design
+from cellform.engine.families import families_at, part_scores
+from cellform.engine.goal import EXCEPTIONAL
+from cellform.engine.problem import Candidate, Problem
+from cellform.limits import Limits
+from cellform.moves import match_cells, overlaps, todays_cells
+from cellform.names import natural_order
+from cellform.plant import Plant
+
+
+def layout_of(problem: Problem, cells: Sequence[Collection[str]]) -> np.ndarray | None:
+    """Cells of machine names as a layout, or None if it breaks a limit. A machine new since then joins the smallest."""
+    if len(cells) != problem.shop.cells:
+        return None
+    layout = np.array([[group[0] in cell for group in problem.groups] for cell in cells])
+    for unit in np.flatnonzero(~layout.any(axis=0)):
+        layout[layout.sum(axis=1).argmin(), unit] = True
+    return layout if problem.fits(layout) else None
+
+
+def candidate_of(problem: Problem, plant: Plant, cells: Sequence[Cell]) -> Candidate | None:
+    """An earlier design in today's plant. A part that is new goes where it has the fewest exceptional elements."""
+    layout = layout_of(problem, [cell.machines for cell in cells])
+    if layout is None:
+        return None
+    family = families_at(*part_scores(problem.shop, layout, EXCEPTIONAL, 1), 1e-4)[0]
+    index = plant.incidence.part_index
+    for position, cell in enumerate(cells):
+        family[[index[part] for part in cell.parts if part in index]] = position
+    return problem.candidate(layout, family)
+
+
+class Namer:
+    """Turns one plant's candidates into designs, with figures recomputed from the names."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self.today = plant, todays_cells(plant)
+        self._parts = np.array(plant.parts, dtype=object)
+        self._order = np.array(sorted(range(len(plant.parts)), key=lambda j: natural_order(plant.parts[j])))
+        self._rank = {machine: rank for rank, machine in enumerate(sorted(plant.machines, key=natural_order))}
+
+    def design(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell] = ()) -> Design:
+        """Cells keep the numbers of `previous` or of today where they can. Cell k is within `cell_sizes[k − 1]`."""
+        groups, family = self.plant.inseparable, candidate.family[self._order]
+        cells = [
+            (
+                tuple(sorted((m for unit in np.flatnonzero(held) for m in groups[unit]), key=self._rank.__getitem__)),
+                tuple(self._parts[self._order[family == position]]),
+            )
+            for position, held in enumerate(candidate.layout)
+        ]
+        cells.sort(key=lambda cell: ([self._rank[machine] for machine in cell[0]], natural_order(cell[1][0])))
+        count = len(cells)
+        liking = -np.abs(np.subtract.outer(np.arange(count), np.arange(count))) / (2.0 * count**2)
+        for old in (cell for cell in previous if cell.number <= count):
+            liking[:, old.number - 1] += overlaps([parts for _, parts in cells], [old.parts])[:, 0]
+            kept = overlaps([machines for machines, _ in cells], [old.machines])[:, 0]
+            liking[:, old.number - 1] += kept * (len(self._parts) + 1)
+        strong = liking.max() * count + 1
+        for position, number in self._numbers_today([machines for machines, _ in cells], bool(previous)).items():
+            liking[position, number - 1] += strong
+        sizes = np.array([len(machines) for machines, _ in cells])
+        liking[sizes[:, None] > np.array(limits.places(len(self._rank)))] = -np.inf
+        positions = linear_sum_assignment(liking.T, maximize=True)[1]
+        design = Design.of(self.plant, (Cell(number, *cells[p]) for number, p in enumerate(positions, start=1)))
+        if (design.exceptional_score, design.voids) != candidate.point:
+            raise AssertionError(f"The engine scored {candidate}, but its layout gives {design}.")
+        return design
+
+    def _numbers_today(self, layout: list[tuple[str, ...]], has_previous: bool) -> dict[int, int]:
+        """Today's cells give their own numbers, or, where they have other names and nothing came before, their order."""
+        names = sorted(self.today, key=natural_order)
+        numbered = all(name.isdecimal() for name in names)
+        if not names or (has_previous and not numbered):
+            return {}
+        numbers = [int(name) if numbered else names.index(name) + 1 for name in self.today]
+        matched = match_cells(layout, list(self.today.values()))
+        return {new: numbers[old] for new, old in matched.items() if 1 <= numbers[old] <= len(layout)}

@@ -1,0 +1,115 @@
+"""Limits that cannot hold, explained by arithmetic alone, before any solving."""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+
+from cellform.errors import InputError
+from cellform.limits import Limits, amount_text
+from cellform.moves import todays_cells
+from cellform.plant import Plant
+
+Copies = dict[str, tuple[int, int]]
+
+
+def require_inputs(plant: Plant, limits: Limits) -> None:
+    """Refuse a limit that needs an input which the plant lacks."""
+    problems = [
+        f"{name} needs each machine's setup cost. Give a machines table (machine, setup_cost), or drop {name}."
+        for name in ("budget", "duplication_budget")
+        if getattr(limits, name) is not None and not plant.setup_costs
+    ]
+    if limits.max_moves is not None and not todays_cells(plant):
+        problems.append("max_moves needs today's layout. Set current_layout to a table (machine, cell), or drop it.")
+    if problems:
+        raise InputError(*problems)
+
+
+def obstacle(plant: Plant, limits: Limits) -> str | None:
+    """Why no design can keep the limits, and what would help. None does not promise that a design exists."""
+    copies: Copies = {}
+    for group in plant.inseparable:
+        ranges = [plant.copies_of(machine, limits.copies) for machine in group]
+        copies |= dict.fromkeys(group, (max(least for least, _ in ranges), min(most for _, most in ranges)))
+    found = [text for check in (_cells, _places, _money, _rules) for text in check(plant, limits, copies)]
+    return " ".join(found) or None
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _cells(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    cells, parts = limits.cells, len(plant.parts)
+    fillable = sum(copies[group[0]][1] for group in plant.inseparable)
+    if cells > parts:
+        yield f"{cells} cells each need a part, and the plant has {parts}. Lower cells to {min(parts, fillable)}."
+    elif cells > fillable:
+        yield (
+            f"{cells} cells each need a machine, and the machines can fill only {fillable}. Lower cells to {fillable}, "
+            f"or allow copies {limits.copies[0]}:{max(math.ceil(cells / len(plant.inseparable)), limits.copies[1] + 1)}."
+        )
+    machine = max(copies, key=lambda name: copies[name][0])
+    least = copies[machine][0]
+    if least > cells:
+        whose = "each machine" if least == limits.copies[0] else f'"{machine}"'
+        yield (
+            f"{least} copies of {whose} do not fit in {_count(cells, 'cell')}, as a cell holds one. "
+            f"Raise cells to {least}, or lower the minimum copies to {cells}."
+        )
+
+
+def _places(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    types, needed = len(copies), sum(least for least, _ in copies.values())
+    places = limits.places(types)
+    if sum(places) >= needed or any(least > limits.cells for least, _ in copies.values()):
+        return
+    load = _count(types, "machine type") if needed == types else f"the {needed} machines that the minimum copies need"
+    if limits.cell_sizes is None:
+        yield (
+            f"{_count(limits.cells, 'cell')} of at most {_count(places[0], 'machine')} cannot hold {load}. "
+            f"Raise max_machines to {math.ceil(needed / limits.cells)}, or cells to {math.ceil(needed / places[0])}."
+        )
+    else:
+        settings = "cell_sizes" if places == limits.cell_sizes else "cell_sizes and max_machines"
+        yield (
+            f"Cells of at most {'/'.join(map(str, places))} machines cannot hold {load}. "
+            f"Raise {settings} to give {needed} places in all."
+        )
+
+
+def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    if not plant.setup_costs:
+        return
+    groups = [
+        (sum(Decimal(str(plant.setup_costs[m])) for m in group), *copies[group[0]]) for group in plant.inseparable
+    ]
+    first_copies = sum(cost for cost, _, _ in groups)
+    spares = sorted(cost for cost, least, most in groups for _ in range(min(most, limits.cells) - least))
+    empty = max(limits.cells - sum(least for _, least, _ in groups), 0)
+    needed = sum(cost * least for cost, least, _ in groups) + sum(spares[:empty])
+    what = "one of each machine" if needed == first_copies else "the copies that these limits require"
+    for name, least in (("budget", needed), ("duplication_budget", needed - first_copies)):
+        amount = getattr(limits, name)
+        if amount is not None and Decimal(str(amount)) < least:
+            yield (
+                f"A {name.replace('_', ' ')} of {amount_text(amount)} does not pay for {what}. "
+                f"Raise {name} to {amount_text(float(least))}."
+            )
+
+
+def _rules(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    largest = max(limits.places(len(copies)))
+    for group in plant.inseparable:
+        least, most = copies[group[0]]
+        if least > most:
+            yield f"{', '.join(group)} must stay together, but their copies cannot be equal. Allow each {least} copies."
+        if len(group) > largest:
+            yield (
+                f"{', '.join(group)} must stay together, but a cell holds at most {largest}. "
+                f"Raise {'cell_sizes' if limits.cell_sizes else 'max_machines'} to {len(group)}."
+            )
+    for group in plant.apart:
+        needed = sum(copies[machine][0] for machine in group)
+        if needed > limits.cells:
+            yield f"{', '.join(group)} must stay apart, which takes {needed} cells. Raise cells to {needed}."

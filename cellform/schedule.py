@@ -1,0 +1,66 @@
+"""Dividing a plant's time limit among stages and jobs."""
+
+import math
+import time
+from collections import defaultdict
+
+from cellform.engine import clock
+from cellform.engine.jobs import Job
+
+JOB_OVERHEAD = 0.08
+"""Seconds to allow for an orchestrator to start and record one job."""
+
+_RESERVE = 0.02
+
+
+class Schedule:
+    """The time limit starts to run at the first stage. Time that a stage leaves goes to the later ones."""
+
+    def __init__(self, time_limit: float, workers: int, seed: int, overhead: float) -> None:
+        self.time_limit, self.workers, self.seed, self.overhead = time_limit, workers, seed, overhead
+        self._start: float | None = None
+
+    def elapsed(self) -> float:
+        return 0.0 if self._start is None else time.monotonic() - self._start
+
+    def left(self) -> float:
+        """The time that jobs may still use. A little is kept back for settling."""
+        return 0.0 if clock.STOP.is_set() else max(self.time_limit * (1 - _RESERVE) - self.elapsed(), 0.0)
+
+    def start(self) -> None:
+        self._start = self._start or time.monotonic()
+
+    def allot(self, jobs: list[Job], share: float) -> list[Job]:
+        """Give the open jobs equal parts of this share of the time left, and spare workers as threads.
+
+        Where starting so many jobs would itself use up the share, those of one set of limits are joined, and the rest
+        wait for a later stage.
+        """
+        self.start()
+        seconds = self.left() * share
+        affordable = max(int(seconds / self.overhead), 4 * (self.left() > 0), jobs[0].kind == "search" if jobs else 0)
+        if len(jobs) > affordable:
+            jobs = _joined([job for job in jobs if job.is_open], affordable)
+        busy = [job for job in jobs if job.is_open]
+        waves = math.ceil(len(busy) / self.workers)
+        for position, job in enumerate(busy):
+            beside = min(self.workers, len(busy) - position // self.workers * self.workers)
+            job.seconds, job.deadline = max(seconds / waves, 1e-3), time.time() + self.left()
+            job.threads, job.seed = self.workers // beside, self.seed
+        return jobs
+
+
+def _joined(jobs: list[Job], most: int) -> list[Job]:
+    by_limits = defaultdict(list)
+    for job in jobs:
+        by_limits[job.limits].append(job)
+    each = max(most // max(len(by_limits), 1), 1)
+    joined = []
+    for group in list(by_limits.values())[:most]:
+        for first in range(min(each, len(group))):
+            head, *rest = group[first::each]
+            head.aims = tuple(dict.fromkeys(aim for job in (head, *rest) for aim in job.aims))
+            head.rows = [row for job in (head, *rest) for row in job.rows]
+            head.name += f" and {len(rest)} more" * bool(rest)
+            joined.append(head)
+    return joined

@@ -1,0 +1,132 @@
+"""From evidence to answers: the ideals, what each scenario asks of the engine, and its row."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from cellform.design import Cell, Design
+from cellform.engine.clock import Clock
+from cellform.engine.compiled import HUGE
+from cellform.engine.evidence import Evidence
+from cellform.engine.families import families_within, part_scores
+from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
+from cellform.engine.problem import Candidate, Problem
+from cellform.engine.translate import Namer, candidate_of
+from cellform.goals import Ideals, NisKind, Scenario, largest_acceptable, satisfaction
+from cellform.limits import Limits
+from cellform.obstacles import obstacle
+from cellform.outcome import Front, Result
+from cellform.plant import Plant
+from cellform.remedies import OUT_OF_TIME, clashing_limits, unmet_levels
+
+
+class Case:
+    """One plant within one set of limits, and all that is known of it."""
+
+    def __init__(self, namer: Namer, limits: Limits, label: str, evidence: Evidence) -> None:
+        self.namer, self.limits, self.label, self.evidence = namer, limits, label, evidence
+        self.plant: Plant = namer.plant
+        self.obstacle = obstacle(self.plant, limits)
+        self._problem: Problem | None = None
+        self._designs: dict[tuple[Candidate, tuple[Cell, ...]], Design] = {}
+
+    @property
+    def problem(self) -> Problem:
+        self._problem = self._problem or Problem(self.plant, self.limits)
+        return self._problem
+
+    @property
+    def possible(self) -> bool:
+        return not self.obstacle and not self.evidence.impossible
+
+    def ideal_goals(self, nis: NisKind) -> dict[str, Goal]:
+        """The four goals behind the ideals. A payoff NIS is the best of one objective where the other is at its PIS."""
+        far = [Goal(EXCEPTIONAL, sign=-1), Goal(VOIDS, sign=-1)]
+        if nis == "payoff":
+            front = self.evidence.front
+            far = [
+                Goal(EXCEPTIONAL, front[-1].voids if front else HUGE),
+                Goal(VOIDS, front[0].exceptional if front else HUGE),
+            ]
+        return {
+            "PIS exceptional": Goal(EXCEPTIONAL),
+            "NIS exceptional": far[0],
+            "PIS voids": Goal(VOIDS),
+            "NIS voids": far[1],
+        }
+
+    def ideals(self, nis: NisKind) -> Ideals | None:
+        if not self.evidence.front:
+            return None
+        goals = self.ideal_goals(nis).values()
+        values = [best.point[goal.objective] for goal in goals if (best := self.evidence.best(goal))]
+        return Ideals(values[0], values[1], values[2], values[3], proven=all(map(self.evidence.is_optimal, goals)))
+
+    def caps(self, scenario: Scenario, ideals: Ideals | None) -> tuple[int, int]:
+        """The most exceptional elements and voids that the scenario accepts."""
+        caps: list[list[int | None]] = [[], []]
+        if scenario.max_exceptional is not None:
+            caps[0].append(math.floor(Decimal(str(scenario.max_exceptional)) * self.plant.incidence.weight_scale))
+        if ideals:
+            caps[0].append(largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis))
+            caps[1].append(largest_acceptable(scenario.lambda2, ideals.ve_pis, ideals.ve_nis))
+        exceptional, voids = (min([HUGE, *(cap for cap in some if cap is not None)]) for some in caps)
+        return exceptional, voids
+
+    def aim(self, scenario: Scenario, ideals: Ideals | None) -> tuple[Goal, int]:
+        """The scenario's goal, and the value above which its optimum misses the scenario."""
+        caps, objective = self.caps(scenario, ideals), EXCEPTIONAL if scenario.method == "strict" else VOIDS
+        return Goal(objective, caps[1 - objective], ties=True), caps[objective]
+
+    def result(self, scenario: Scenario, ideals: Ideals | None, previous: Sequence[Cell], clock: Clock) -> Result:
+        """`clock` limits the search for a remedy."""
+        evidence = self.evidence
+        if not self.possible:
+            self.obstacle = self.obstacle or clashing_limits(self.plant, self.limits, clock)
+            return Result(status="infeasible", reason=self.obstacle)
+        if not evidence.front:
+            return Result(status="unknown", reason=OUT_OF_TIME)
+        goal, enough = self.aim(scenario, ideals)
+        best, bound = evidence.best(goal), evidence.bound(goal)
+        if best is None or goal.value(best) > enough:
+            proven = bound > enough or bound == HUGE
+            reason = unmet_levels(self.plant, scenario, self.caps(scenario, ideals), ideals, evidence, proven)
+            if proven:
+                return Result(status="infeasible", reason=reason, ideals=ideals)
+            return Result(status="unknown", reason=reason, ideals=ideals, bound=bound)
+        value = goal.value(best)
+        if bound > value:
+            raise AssertionError(f"The bound {bound} for {goal} is above the design {best}.")
+        design = self.design(self._familiar(best, goal, previous), previous)
+        result = Result(status="optimal" if bound == value else "feasible", design=design, value=value, bound=bound)
+        if ideals is None:
+            return result
+        return replace(
+            result,
+            ideals=ideals,
+            lambda1=float(satisfaction(best.exceptional, ideals.ee_pis, ideals.ee_nis)),
+            lambda2=float(satisfaction(best.voids, ideals.ve_pis, ideals.ve_nis)),
+        )
+
+    def front(self) -> Front:
+        points = self.evidence.front
+        return Front(
+            self.label, self.limits, tuple(map(self.design, points)), tuple(map(self.evidence.is_efficient, points))
+        )
+
+    def design(self, candidate: Candidate, previous: Sequence[Cell] = ()) -> Design:
+        key = candidate, tuple(previous)
+        if key not in self._designs:
+            self._designs[key] = self.namer.design(candidate, self.limits, previous)
+        return self._designs[key]
+
+    def _familiar(self, best: Candidate, goal: Goal, previous: Sequence[Cell]) -> Candidate:
+        """The previous design where it is as good as the best, or else its layout with new families if that is."""
+        old = candidate_of(self.problem, self.plant, previous) if previous else None
+        if old is None:
+            return best
+        scores = part_scores(self.problem.shop, old.layout, goal.objective, 1)
+        scale = self.problem.mean_weight if goal.objective == EXCEPTIONAL else 1 / self.problem.mean_weight
+        refilled = self.problem.candidate(old.layout, families_within(*scores, best.point[goal.other], scale)[0])
+        return next(option for option in (old, refilled, best) if option and goal.rank(option) == goal.rank(best))

@@ -1,0 +1,215 @@
+"""All of one plant's solving, as stages of jobs that any executor can run."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from cellform.design import Cell
+from cellform.engine import warm_up
+from cellform.engine.clock import Clock
+from cellform.engine.compiled import HUGE
+from cellform.engine.evidence import Evidence
+from cellform.engine.jobs import Aims, Job, Kind, next_on_front
+from cellform.engine.sharing import share_designs
+from cellform.engine.translate import Namer, candidate_of, layout_of
+from cellform.errors import InputError
+from cellform.goals import Ideals, NisKind, Scenario, labels
+from cellform.limits import Limits
+from cellform.obstacles import require_inputs
+from cellform.outcome import Alternative, Outcome, Result
+from cellform.plant import Plant
+from cellform.schedule import JOB_OVERHEAD, Schedule
+from cellform.settle import Case
+
+
+class Study:
+    """Call `search_jobs`, `ideal_jobs`, `scenario_jobs`, then `gap_jobs` until it is empty, and then `settle`.
+
+    A stage's jobs may run side by side. Hand each one's evidence to `record` before asking for the next stage. Evidence
+    is merged in the order of the jobs, never of their finishing, so timing does not change the answers.
+
+    Args:
+        time_limit: wall seconds for all stages, from the first.
+        workers: how many jobs really run at once.
+        known: what `known()` gave for the same plant and engine version.
+        previous: earlier layouts by scenario label. They seed the search, win ties and keep their cell numbers.
+        ideals: False skips the ideals. The scenarios then must not set levels.
+        fronts: False skips proving and returning the fronts.
+        overhead: seconds that starting one job costs. It limits how many jobs a stage has.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        scenarios: Sequence[Scenario],
+        *,
+        time_limit: float,
+        seed: int = 0,
+        workers: int = 1,
+        known: Mapping[Limits, Evidence] | None = None,
+        previous: Mapping[str, Sequence[Cell]] | None = None,
+        ideals: bool = True,
+        fronts: bool = True,
+        overhead: float = JOB_OVERHEAD,
+    ) -> None:
+        if not 0 < time_limit < math.inf:
+            raise InputError(f"time_limit is {time_limit}. Give a number of seconds above 0.")
+        if workers < 1:
+            raise InputError(f"workers is {workers}. Give 1 or more.")
+        self.plant, self.scenarios, self.previous = plant, list(dict.fromkeys(scenarios)), previous or {}
+        self.labels = labels([scenario.describe() for scenario in self.scenarios], always=["lambda1"])
+        self.schedule, self.with_ideals = Schedule(time_limit, workers, seed % 2**63, overhead), ideals
+        self._rows: dict[Limits, list[int]] = defaultdict(list)
+        for row, scenario in enumerate(self.scenarios):
+            self._rows[scenario.limits].append(row)
+        namer, self.cases = Namer(plant), {}
+        for limits, label in zip(self._rows, labels([limits.describe() for limits in self._rows]), strict=True):
+            require_inputs(plant, limits)
+            self.cases[limits] = Case(namer, limits, label, (known or {}).get(limits, Evidence()).copy())
+        self._stage: dict[Job, Evidence | None] = {}
+        self._seconds, self._failures = [0.0] * len(self.scenarios), dict[int, str]()
+        self.with_fronts, self._gap_rounds, self._fronts_walked = fronts, 0, not fronts
+
+    def search_jobs(self) -> list[Job]:
+        """One job for each set of limits, which searches its whole front."""
+        warm_up()
+        self.schedule.start()
+        jobs = []
+        for case in self._cases():
+            jobs.append(job := self._job(case, "search", "search"))
+            earlier = dict.fromkeys(tuple(self.previous.get(self.labels[row], ())) for row in job.rows)
+            found = [candidate_of(case.problem, self.plant, cells) for cells in earlier if cells]
+            case.evidence.add(found)
+            today = layout_of(case.problem, list(case.namer.today.values()))
+            job.hints = [design.layout for design in found if design] + ([] if today is None else [today])
+        return self._begin(jobs, 0.15 if self.with_ideals or self.with_fronts else 0.03)
+
+    def ideal_jobs(self) -> list[Job]:
+        """Four jobs for each set of limits: the PIS and the NIS of each objective."""
+        self._merge()
+        jobs = [job for case in self._cases() for job in self._ideal_jobs(case, "ideal")]
+        return self._begin(jobs, 0.3)
+
+    def scenario_jobs(self) -> list[Job]:
+        """One job for each scenario whose limits can hold."""
+        self._merge()
+        return self._begin(self._scenario_jobs("scenario"), 0.45 if self.with_ideals else 1.0)
+
+    def gap_jobs(self) -> list[Job]:
+        """Jobs for what is still open: rows first, then ideals, then fronts. Empty once all is proven or time is up."""
+        self._merge()
+        left, limit = self.schedule.left(), self.schedule.time_limit
+        if left < max(0.01 * limit, self.schedule.overhead):
+            return []
+        self._gap_rounds += 1
+        jobs = [job for job in self._scenario_jobs("gap") if job.is_open]
+        if self._gap_rounds == 1 or not jobs:  # a better ideal moves the rows' caps, so later rounds leave them be
+            jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
+        if not jobs and not self._fronts_walked:
+            return self.front_jobs()
+        jobs.sort(key=lambda job: bool(job.evidence.front))
+        return self._begin(jobs, 0.6 if left > 0.15 * limit else 1.0)
+
+    def front_jobs(self, *, thorough: bool = False) -> list[Job]:
+        """Jobs that prove the fronts point by point. Unless thorough, each stops at the first point that resists."""
+        self._merge()
+        self._fronts_walked = True
+        jobs = [self._job(case, "gap", "front") for case in self._cases() if next_on_front(case.evidence)]
+        for job in jobs:
+            job.thorough = thorough
+        return self._begin(jobs, 1.0 if thorough else 0.8)
+
+    def record(self, job: Job, evidence: Evidence) -> None:
+        self._stage[job] = evidence
+        for row in job.rows if job.kind != "search" and any(goal.ties for goal, _ in job.aims) else ():
+            self._seconds[row] += evidence.seconds / len(job.rows)
+
+    def record_failure(self, job: Job, message: str) -> None:
+        """The rows that depend on the job end `failed`."""
+        self._failures.update(dict.fromkeys(job.rows, f"{job.name} failed: {message}"))
+
+    def known(self) -> dict[Limits, Evidence]:
+        """All that is found and proven so far, to resume from."""
+        known = {limits: case.evidence.copy() for limits, case in self.cases.items()}
+        for job, evidence in self._stage.items():
+            known[job.limits].merge(evidence or Evidence())
+        return known
+
+    def progress(self) -> float:
+        """The share of the time limit that is used."""
+        return min(self.schedule.elapsed() / self.schedule.time_limit, 1.0)
+
+    def settle(self) -> Outcome:
+        """Every row and front, from the final ideals and all designs of the study."""
+        self._merge()
+        ideals, alternatives = cache(self._ideals), []
+        remedies = Clock(min(max(self.schedule.left(), 0.05 * self.schedule.time_limit), 10))
+        for row, (label, scenario) in enumerate(zip(self.labels, self.scenarios, strict=True)):
+            case = self.cases[scenario.limits]
+            if row in self._failures:
+                result = Result(status="failed", reason=self._failures[row])
+            else:
+                result = case.result(scenario, ideals(case, scenario.nis), self.previous.get(label, ()), remedies)
+            alternatives.append(Alternative(label, scenario, replace(result, seconds=self._seconds[row])))
+        fronts = tuple(case.front() for case in self.cases.values() if case.evidence.front and self.with_fronts)
+        return Outcome(self.plant, tuple(alternatives), fronts, self.schedule.elapsed())
+
+    def _cases(self) -> list[Case]:
+        alive = [limits for limits, rows in self._rows.items() if any(row not in self._failures for row in rows)]
+        return [self.cases[limits] for limits in alive if self.cases[limits].possible]
+
+    def _ideals(self, case: Case, nis: NisKind) -> Ideals | None:
+        return case.ideals(nis) if self.with_ideals else None
+
+    def _job(self, case: Case, kind: Kind, what: str, aims: Aims = ()) -> Job:
+        job = Job(f"{case.label} · {what}", kind, case.limits, case.problem, case.evidence, aims)
+        job.rows = self._rows[case.limits]
+        return job
+
+    def _ideal_jobs(self, case: Case, kind: Kind) -> list[Job]:
+        kinds = dict.fromkeys(self.scenarios[row].nis for row in self._rows[case.limits] if self.with_ideals)
+        goals = [case.ideal_goals(nis) for nis in kinds]
+        return [
+            self._job(
+                case,
+                kind,
+                name + " (closing the gap)" * (kind == "gap"),
+                tuple({some[name]: HUGE for some in goals}.items()),
+            )
+            for name in (goals[0] if goals else ())
+        ]
+
+    def _scenario_jobs(self, kind: Kind) -> list[Job]:
+        """Of scenarios that ask the same of the engine, the first does the work."""
+        jobs, ideals, first = [], cache(self._ideals), dict[tuple[Limits, object], Job]()
+        for row, scenario in enumerate(self.scenarios):
+            case = self.cases[scenario.limits]
+            if not case.possible or row in self._failures:
+                continue
+            goal, enough = case.aim(scenario, ideals(case, scenario.nis))
+            job = Job(
+                self.labels[row] + " (closing the gap)" * (kind == "gap"),
+                kind,
+                case.limits,
+                case.problem,
+                case.evidence,
+            )
+            job.rows = [row]
+            leader = first.setdefault((case.limits, goal), job)
+            job.aims = ((goal, -1),)
+            leader.aims = ((goal, max(enough, leader.aims[0][1])),)
+            jobs.append(job)
+        return jobs
+
+    def _begin(self, jobs: list[Job], share: float) -> list[Job]:
+        self._stage = dict.fromkeys(self.schedule.allot(jobs, share))
+        return list(self._stage)
+
+    def _merge(self) -> None:
+        for job, evidence in self._stage.items():
+            if evidence is not None and job.seconds:
+                self.cases[job.limits].evidence.merge(evidence)
+        self._stage = {}
+        share_designs((case.problem, case.evidence) for case in self.cases.values() if case.possible)
