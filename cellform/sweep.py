@@ -9,6 +9,7 @@ from cellform.errors import InputError
 from cellform.goals import Method, Scenario, labels
 from cellform.limits import Limits
 from cellform.moves import todays_cells
+from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 from cellform.settings import Settings, Sweep, copies_range
 
@@ -50,8 +51,6 @@ def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], li
 
 def blocked_limits(plant: Plant, scenarios: Iterable[Scenario]) -> list[str]:
     """Why some of the limits cannot hold, by arithmetic alone. Raises InputError where none of them can."""
-    from cellform.obstacles import obstacle, require_inputs
-
     limits = list(dict.fromkeys(scenario.limits for scenario in scenarios))
     for each in limits:
         require_inputs(plant, each)

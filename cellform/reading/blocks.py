@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from cellform.reading.grid import counted
 from cellform.reading.table import Table
 
 
@@ -19,6 +20,6 @@ def filled_down(table: Table, position: int, within: tuple[pd.Categorical, ...] 
     repeats = pd.DataFrame(dict(enumerate(each.codes[given] for each in (column, *within)))).duplicated().sum()
     if repeats > (~given).sum() / 10:
         return column
-    blanks = f'"{table.headers[position]}" is blank on {(~given).sum():,} rows'
-    table.remarks.notes.append(f"{table.source}: {blanks}, which continue the row above.")
+    blanks = f'"{table.headers[position]}" is blank on {counted((~given).sum(), "row")}'
+    table.remarks.notes.append(f"{table.source}: {blanks}, and is taken from the row above.")
     return column[np.maximum.accumulate(np.where(given, np.arange(len(given)), 0))]

@@ -27,8 +27,9 @@ EVERYDAY_BYTES = {
 }
 LATIN = ("cp1252", "cp1250", "cp1254")
 DECISIVE = 2.0  # a lead in log-likelihood, so about seven times as likely
+KOREAN_ENOUGH = 10  # distinct characters: Korean uses a part of the bytes of Chinese, so a few fit both
 ASCII, RARE, ODD_NEIGHBOUR = math.log(1 / 40), math.log(1 / 5000), math.log(1 / 20)
-FOREIGN_WORD = re.compile(rb"[@-~]{0,20}[\x80-\xff][@-~\x80-\xff]{0,40}[@-~\x80-\xff]*")
+FOREIGN_WORD = re.compile(rb"[@-~]{0,20}[\x80-\xff][@-~\x80-\xff]*")
 
 
 def likely_readings(data: bytes) -> dict[str, list[str]]:
@@ -47,6 +48,8 @@ def likely_readings(data: bytes) -> dict[str, list[str]]:
         readings[texts] = max(readings.get(texts, (-math.inf, "")), (score, page))
     ranked = sorted(readings, key=readings.__getitem__, reverse=True)
     close = [texts for texts in ranked if readings[ranked[0]][0] - readings[texts][0] < DECISIVE]
+    if close and readings[close[0]][1] == "cp949" and len(set("".join(close[0]))) < KOREAN_ENOUGH:
+        close += [texts for texts in ranked if readings[texts][1] == "gbk" and texts not in close]
     return {readings[texts][1]: list(texts) for texts in close}
 
 

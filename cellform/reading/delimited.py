@@ -33,7 +33,7 @@ def split_text(text: str, source: str, separator: str | None = None) -> Grid:
     if declared := SEPARATOR_LINE.match(text):
         text, separator = text[declared.end() :], separator or declared[1]
     sample = text[:SAMPLE_CHARACTERS]
-    separator = separator or max(SEPARATORS, key=lambda mark: _fitness(_first_rows(sample, mark)))
+    separator = separator or _separator(sample)
     width = max(map(len, _first_rows(sample, separator)), default=1)
     data = text.encode()
     while True:
@@ -70,6 +70,24 @@ def _first_rows(sample: str, separator: str) -> list[list[str]]:
     with contextlib.suppress(csv.Error):  # an overlong field: the rows before it still tell the separator
         rows.extend(islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), HEAD_ROWS))
     return rows
+
+
+def _separator(sample: str) -> str:
+    fitness = {mark: _fitness(_first_rows(sample, mark)) for mark in SEPARATORS}
+    best = max(fitness, key=fitness.__getitem__)
+    return " " if fitness[best][1] == 0 and _fitness(_first_rows(sample, " "))[0] == 2 else best
+
+
+def swallowed_rows(grid: Grid) -> list[str]:
+    """A warning for a value that seems to hold whole rows, as a stray quotation mark makes it."""
+    usual = max(2, int(np.median([sum(map(bool, row)) for row in grid.head])))
+    for column in grid.cells.T:
+        for text in pd.unique(column):
+            if "\n" in text and max(text.partition("\n")[2].count(mark) for mark in SEPARATORS) >= usual - 1:
+                start, row = " / ".join(text.split("\n")[:2])[:60], np.argmax(column == text) + 1
+                fault = f'the value "{start}" runs over several lines, and may have swallowed rows'
+                return [f"{grid.source}, row {row}: {fault}. Look for a stray quotation mark."]
+    return []
 
 
 def _fitness(rows: list[list[str]]) -> tuple[int, float]:

@@ -8,9 +8,10 @@ from pathlib import Path
 from cellform.errors import InputError
 from cellform.plant import Plant
 from cellform.reading.building import build_plant
+from cellform.reading.export import stacked
 from cellform.reading.files import TransientError
 from cellform.reading.grid import Remarks, quoted
-from cellform.reading.ingesting import ingest, stacked
+from cellform.reading.ingesting import ingest
 from cellform.reading.layout import cells_of, read_placements
 from cellform.reading.plant_file import load_settings
 from cellform.reading.sources import Opener

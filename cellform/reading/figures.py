@@ -13,8 +13,8 @@ from cellform.reading.table import Table
 
 UNREADABLE = math.inf  # no range accepts it, whereas NaN stands for a blank
 CURRENCY = (
-    r"[A-Z]{0,2}\$|[€£¥₹₩₽₺฿₪円元]|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|THB|CAD|AUD|MXN|BRL|SEK|NOK|DKK|PLN|CZK|HUF|KRW|RUB|TRY"
-    r"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|руб\.?"
+    r"[A-Z]{0,2}\$|[€£¥₹₩₽₺฿₪円元]|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|THB|CAD|AUD|MXN|BRL|SEK|NOK|DKK"
+    r"|PLN|CZK|HUF|KRW|RUB|TRY|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|руб\.?"
 )
 WRAPPED = re.compile(rf"({CURRENCY})? ?(.*?)(?:[.,]-)? ?(?:({CURRENCY})|pcs?\.?|ea|units?|pieces|stk\.?)?", re.I)
 SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "GBP": "£"}
@@ -49,22 +49,20 @@ def read_figures(table: Table, position: int, decimal: str | None) -> tuple[np.n
         row = table.rows[np.argmax(codes == index)]
         return f'{table.source}, row {row}: {table.headers[position]} "{cell_text(distinct[index])}"'
 
-    question = None
     if len(currencies) > 1:
         first, second, *_ = currencies
         question = f"{cell(currencies[second])} is in {second}, and others are in {first}. Use one currency."
-    elif (
-        len(marks) > 1
-        and (doubts := np.flatnonzero(np.isfinite(values["."] + values[","]) & (values["."] != values[","]))).size
-    ):
-        index = int(doubts[0])
-        if currencies:  # money does not have three decimals, so the mark groups thousands
-            return np.append(np.fmax(values["."], values[","]), np.nan)[codes], None
-        question = (
-            f"{cell(index)} could be {values['.'][index]:g} or {values[','][index]:g}. "
-            'Give the decimal mark with --decimal . or --decimal , or as decimal = "." in this table\'s section.'
-        )
-    return np.append(values[marks[0]], np.nan)[codes], question
+        return np.append(values[marks[0]], np.nan)[codes], question
+    low, high = np.fmin(values[marks[0]], values[marks[-1]]), np.fmax(values[marks[0]], values[marks[-1]])
+    doubts = np.flatnonzero((low < high) & np.isfinite(high))
+    # Money does not have three decimals, so beside a currency the mark groups thousands.
+    chosen = np.where((low < high) & np.isfinite(high), high, values[marks[0]])
+    if currencies or not doubts.size:
+        return np.append(chosen, np.nan)[codes], None
+    return np.append(chosen, np.nan)[codes], (
+        f"{cell(doubts[0])} could be {low[doubts[0]]:g} or {high[doubts[0]]:g}. Give the decimal mark with "
+        '--decimal "." or --decimal ",", or as decimal in this table\'s section of plant.toml.'
+    )
 
 
 def _is_number(cell: object) -> bool:
@@ -85,6 +83,6 @@ def _value(text: str, mark: str) -> float:
     if not text:
         return math.nan
     found = WRITTEN[mark].fullmatch(text)
-    if not found or not (found[2] or found[3]):
+    if not found or not (found[2] or found[3]) or (found[4] and found[2] and not found[2].isdigit()):
         return UNREADABLE
     return float(f"{found[1]}0{''.join(filter(str.isdigit, found[2]))}.{found[3] or 0}{found[4] or ''}")

@@ -23,6 +23,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    about_demand: list[str] = field(default_factory=list)  # problems if the plant is weighted by demand, else warnings
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,16 @@ def where(column: pd.Categorical | pd.Series, test: Callable[[str], object]) -> 
     """Which cells of a categorical column are filled and pass the test."""
     values = pd.Categorical(column)
     return np.array([*(bool(test(name)) for name in values.categories), False])[values.codes]
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 row` or `1,200 rows`."""
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
+def place(rows: pd.DataFrame) -> str:
+    """Where the first of the rows is."""
+    return f"{rows['source'].iloc[0]}, row {rows['row'].iloc[0]}"
 
 
 def quoted(names: list[str], most: int = 8) -> str:

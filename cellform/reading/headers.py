@@ -14,8 +14,8 @@ VOCABULARY = {
         "parent, kit, bom, routing, component, assembly, drawing, productionitem, job",
     ],
     "machine": [
-        "machine, machinetype, machinegroup, workcenter, workcentre, workctr, wc, resource, resourcegroup, "
-        "resourcegrp, workstation, station, equipment, arbpl, mcu, costingoperationresource, machinecenter, departmentid, "
+        "machine, machinetype, machinegroup, machinecenter, workcenter, workcentre, workctr, wc, workstation, station, "
+        "resource, resourcegroup, resourcegrp, equipment, arbpl, mcu, costingoperationresource, departmentid, "
         "maschine, arbeitsplatz, maquina, macchina, postedecharge, станок, 设备, 机器, 設備, 機械, 설비",
         "location, department, dept, asset",
         "operation, process, activity",
@@ -52,7 +52,8 @@ TOTAL = re.compile(
     r"|итого:?|всего:?|合计|合計|总计|합계",
     re.I,
 )
-STEP = re.compile(r"(op|opr|oper|operation|step|process|stage|seq|machine|wc|workcenter|workcentre|station)(\d+)")
+_MACHINE = "machine|wc|workcenter|workcentre|station|resource"
+STEP = re.compile(rf"(op|opr|oper|operation|step|process|stage|seq|{_MACHINE})(\d{{1,6}})({_MACHINE})?")
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,13 @@ def role_of(header: str) -> str | None:
 
 def step_columns(headers: list[str]) -> list[int]:
     """The positions of Op1, Op2, ... in the order of their numbers."""
-    series: dict[str, list[tuple[int, int]]] = {}
+    series: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for position, header in enumerate(headers):
-        if found := STEP.fullmatch(re.sub(r"(?<=\d)(machine|wc|workcent(er|re))$", "", header_key(header))):
-            series.setdefault(found[1], []).append((int(found[2]), position))
-    machines_first = sorted(series, key=lambda word: (-len(series[word]), not match(word, "machine"), word[0] == "o"))
-    return [position for _, position in sorted(series[machines_first[0]])] if series else []
+        if found := STEP.fullmatch("".join(filter(str.isalnum, header.casefold()))):
+            series.setdefault((found[1], found[3] or ""), []).append((int(found[2]), position))
+    best = max(
+        series,
+        key=lambda words: (len(series[words]), any(match(w, "machine") for w in words if w != "operation")),
+        default=None,
+    )
+    return [position for _, position in sorted(series[best])] if best else []

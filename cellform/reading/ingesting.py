@@ -1,38 +1,19 @@
 """From settings to each plant's tables."""
 
-import contextlib
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+import copy
+from collections.abc import Callable, Collection, Sequence
 
 import pandas as pd
-from pandas.api.types import union_categoricals
 
 from cellform.errors import InputError
 from cellform.reading import sizes
-from cellform.reading.files import expand
-from cellform.reading.grid import Remarks, quoted
-from cellform.reading.layout import cells_of, read_placements
-from cellform.reading.machines import is_machines_sheet, read_machines
-from cellform.reading.shapes.detection import read_routings
-from cellform.reading.sources import Opener
+from cellform.reading.export import Export, read_export
+from cellform.reading.grid import counted, place, quoted
+from cellform.reading.layout import cells_of
 from cellform.reading.spelling import respelt, spelt_like, usual_spellings
 from cellform.reading.tables import Tables
-from cellform.reading.tidying import tidy_machines, tidy_routings, with_columns
+from cellform.reading.tidying import tidy_machines, tidy_routings
 from cellform.settings import Settings
-
-
-@dataclass
-class Export:
-    """Everything that the sources hold, which may be several plants."""
-
-    remarks: Remarks = field(default_factory=Remarks)
-    routings: pd.DataFrame = field(default_factory=pd.DataFrame)
-    machines: pd.DataFrame | None = None
-    placements: pd.DataFrame | None = None
-    idle_parts: set[str] = field(default_factory=set)
-    idle_machines: set[str] = field(default_factory=set)
-    hashes: Mapping[str, str] = field(default_factory=dict)
 
 
 def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) -> list[Tables]:
@@ -41,72 +22,9 @@ def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) ->
     Raises InputError where the routings cannot be understood at all, and TransientError where a source may come back.
     Every other fault stays in the tables, so that validation reports all of them at once.
     """
-    export = _read_export(settings, secret)
+    export = read_export(settings, secret)
     plants = _split(export, settings)
     return [_tables(export, settings, name, key, rows) for name, key, rows in plants]
-
-
-def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """The frames below one another, with text staying categorical."""
-    if len(frames) == 1:
-        return frames[0].reset_index(drop=True)
-    names = {name for frame in frames for name in frame.select_dtypes("category")}
-    frames = [with_columns(frame, names, []) for frame in frames]
-    text = {name: union_categoricals([frame[name] for frame in frames]) for name in sorted(names)}
-    return pd.concat([frame.drop(columns=list(names)) for frame in frames], ignore_index=True).assign(**text)
-
-
-def _read_export(settings: Settings, secret: Callable[[str], str] | None) -> Export:
-    export = Export()
-    remarks, columns = export.remarks, settings.columns
-    opener, others = Opener(remarks, secret), set[Path]()
-    if source := settings.machines:
-        with _noting(remarks):
-            others |= {file.resolve() for file in expand(source.path)}
-            found = [
-                read_machines(grids, columns, source.decimal, remarks) for grids in opener.open(source, "machines")
-            ]
-            export.machines = stacked(found)
-    if source := settings.current_layout:
-        with _noting(remarks):
-            others |= {file.resolve() for file in expand(source.path)}
-            export.placements = stacked([read_placements(g, columns, remarks) for g in opener.open(source, "layout")])
-
-    frames, sheets, rows = [], [], 0
-    try:
-        for grids in opener.open(settings.routings, "routings", skip=others):
-            beside = [g for g in grids if len(grids) > 1 and not settings.machines and is_machines_sheet(g, columns)]
-            if beside and len(beside) < len(grids):
-                with _noting(remarks):
-                    sheets.append(read_machines(beside, columns, settings.routings.decimal, remarks))
-                    export.machines = stacked(sheets)
-            listed = () if export.machines is None else export.machines["machine"].cat.categories
-            routings = read_routings(grids, settings.routings, columns, listed, remarks)
-            frames.append(routings.frame)
-            export.idle_parts |= set(routings.idle_parts)
-            export.idle_machines |= set(routings.idle_machines)
-            sizes.require_at_most(
-                "The export", rows := rows + len(routings.frame), sizes.MAX_ROWS, "operations or more"
-            )
-    except InputError as error:
-        raise InputError(*error.problems, *remarks.problems) from None
-    export.routings, export.hashes = stacked(frames), opener.hashes
-    empty = [
-        str(frame["source"].cat.categories[0])
-        for frame in frames
-        if frame.empty and len(frame["source"].cat.categories)
-    ]
-    if empty and rows:
-        remarks.warnings.append(f"There are no routings in {quoted(empty)}. Check that export.")
-    return export
-
-
-@contextlib.contextmanager
-def _noting(remarks: Remarks) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        remarks.problems += error.problems
 
 
 def _split(export: Export, settings: Settings) -> list[tuple[str, str | None, pd.DataFrame]]:
@@ -116,14 +34,15 @@ def _split(export: Export, settings: Settings) -> list[tuple[str, str | None, pd
         return [(settings.name, None, frame)]
     if (blank := frame[frame["plant"].isna()]).size:
         remedy = 'Fill them in, or ignore the column with --plant-column "".'
-        place = f"{blank['source'].iloc[0]}, row {blank['row'].iloc[0]}"
         raise InputError(
-            f"{place}: the plant is blank, on {len(blank):,} rows in all. {remedy}", *export.remarks.problems
+            f"{place(blank)}: the plant is blank, on {counted(len(blank), 'row')} in all. {remedy}",
+            *export.remarks.problems,
         )
     spellings = usual_spellings(frame["plant"])
     for name, usual in spellings.items():
-        row = frame[frame["plant"] == name].iloc[0]
-        fault = f'{row["source"]}, row {row["row"]}: plant "{name}" differs from "{usual}" only in case or spacing.'
+        fault = (
+            f'{place(frame[frame["plant"] == name])}: plant "{name}" differs from "{usual}" only in case or spacing.'
+        )
         if settings.similar_names == "ask":
             raise InputError(f'{fault} Write them alike, or use --similar-names "merge" or "keep".')
         export.remarks.warnings.append(f'{fault} similar_names is "{settings.similar_names}".')
@@ -146,7 +65,7 @@ def _own_rows(frame: pd.DataFrame, plant: str | None, settings: Settings) -> pd.
 
 
 def _tables(export: Export, settings: Settings, name: str, key: str | None, rows: pd.DataFrame) -> Tables:
-    remarks = Remarks(*map(list, (export.remarks.notes, export.remarks.warnings, export.remarks.problems)))
+    remarks = copy.deepcopy(export.remarks)
     routings = tidy_routings(rows, settings, remarks)
     idle_parts = sorted(export.idle_parts - set(routings["part"].cat.categories))
     idle_machines = sorted(export.idle_machines - set(routings["machine"].cat.categories))

@@ -65,7 +65,7 @@ def cells_of(
         else:
             cells.setdefault(usual, []).append(name)
 
-    source = placements["source"].iloc[0] if len(placements) else "The layout"
+    source = " or ".join(placements["source"].cat.categories)
     if not cells and not problems:
         problems.append(f"{source} places none of this plant's machines. Give a row of machine, cell for each.")
     remarks.problems += problems[:MOST_SHOWN]

@@ -8,6 +8,7 @@ import pandas as pd
 from cellform.errors import InputError
 from cellform.reading.blocks import filled_down
 from cellform.reading.figures import read_figures
+from cellform.reading.filler import keep_data_rows
 from cellform.reading.grid import Grid, Remarks
 from cellform.reading.headers import match
 from cellform.reading.shapes.detection import choose_sheet, likely_header
@@ -48,7 +49,7 @@ def open_machine_table(
         table.taken["machine"] = rest[0]
     if "machine" not in table.taken:
         raise InputError(table.missing("machine"))
-    table.keep_data_rows([table.taken["machine"], *(table.taken[role] for role in beside if role in table.taken)])
+    keep_data_rows(table, [table.taken["machine"], *(table.taken[role] for role in beside if role in table.taken)])
     table.refuse_shifted_rows()
     return table
 
@@ -70,6 +71,12 @@ def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, 
     """`source`, `row`, `machine`, perhaps `plant`, and each of FIGURES that is there, also as `<figure>_text`."""
     table = open_machine_table(grids, columns, FIGURES, "machines", remarks)
     found = {"machine": table.text(table.taken["machine"])} | plant_column(table)
+    if (
+        len(table.taken.keys() & FIGURES) > 1
+        and "setup_cost" in table.taken
+        and not len(table.text(table.taken["setup_cost"]).categories)
+    ):
+        del table.taken["setup_cost"]  # a template, of which only the copies are filled in
     for role in filter(table.taken.__contains__, FIGURES):
         found[role], question = read_figures(table, table.taken[role], decimal)
         found[f"{role}_text"] = table.text(table.taken[role])

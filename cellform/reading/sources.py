@@ -10,7 +10,7 @@ import pandas as pd
 from cellform.errors import InputError
 from cellform.reading import parquet, workbook
 from cellform.reading.decoding import decode
-from cellform.reading.delimited import split_text
+from cellform.reading.delimited import split_text, swallowed_rows
 from cellform.reading.files import expand, read_bytes
 from cellform.reading.grid import Grid, Remarks, cell_text, texts
 from cellform.reading.shapes import literature
@@ -59,7 +59,12 @@ class Opener:
         shape = getattr(source, "shape", "other")
         if shape == "literature" or (shape is None and literature.looks_like_literature(text)):
             return [literature.as_lines(text, name)]
-        return [split_text(text, name, source.separator)] if text.strip() else []
+        if not text or text.isspace():
+            return []
+        grid = split_text(text, name, source.separator)
+        if '"' in text and len(grid.cells) < text.count("\n"):
+            self.remarks.warnings += swallowed_rows(grid)
+        return [grid]
 
     def _query(self, source: Source, label: str) -> Grid:
         from cellform.reading.database import run_query  # SQLAlchemy is slow to import

@@ -1,6 +1,5 @@
 """A grid under its header: choosing columns, and leaving out rows that are not data."""
 
-import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -8,14 +7,12 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.reading.grid import Grid, Remarks, cell_text, quoted, texts, where
-from cellform.reading.headers import TOTAL, header_key, match
+from cellform.reading.grid import Grid, Remarks, cell_text, quoted, texts
+from cellform.reading.headers import header_key, match
 from cellform.settings import Columns
 
 FLAGGED = ("part", "machine", "sequence", "demand", "plant")
-RULE_OR_FOOTER = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#( .*)?", re.I)
-UNIT = re.compile(r"-+|[(\[].*[)\]]|[$€£¥]|usd|eur|gbp|pcs|text|units?", re.I)
-FIGURE = re.compile(r"[^\w]*\d[\d.,' ]*[^\w]*")
+ESSENTIAL = ("part", "machine", "cell", "setup_cost")  # taken even when empty, so that the blanks are reported
 
 
 def how_to_name(role: str) -> str:
@@ -74,13 +71,6 @@ class Table:
             self.taken[role] = found[0]
         return self.taken.get(role)
 
-    def require(self, role: str, *, fits: Callable[[int, int], bool] | None = None) -> int:
-        """The column for a role that the table cannot do without."""
-        position = self.take(role, fits=fits)
-        if position is None:
-            raise InputError(self.missing(role))
-        return position
-
     def missing(self, role: str) -> str:
         """The message for a column that was not found."""
         headers = quoted([header for header in self.headers if header], most=30)
@@ -95,27 +85,6 @@ class Table:
         in_order = sorted(self.taken.items(), key=lambda item: item[1])
         taken = ", ".join(f'{role} = "{self.headers[position]}"' for role, position in in_order)
         self.remarks.notes.append(f"{self.source}: {shape}." + f" Columns: {taken}." * bool(taken))
-
-    def keep_data_rows(self, keys: Sequence[int]) -> None:
-        """Leave out rows that are blank in all of `keys`, repeated headers, units, rules, footers and totals."""
-        columns = [self.text(position) for position in keys]
-        filled = np.array([column.codes >= 0 for column in columns])
-        blank, alone = ~filled.any(axis=0), filled.sum(axis=0) == 1
-        header = np.all([c == self.headers[p] for c, p in zip(columns[:2], keys, strict=False)], axis=0)
-        rule = np.all(
-            [where(c, RULE_OR_FOOTER.fullmatch) | ~has for c, has in zip(columns, filled, strict=True)], axis=0
-        )
-        other = rule & ~blank | self._totals(columns, alone, last=np.flatnonzero(~blank & ~rule)[-1:])
-        if len(self.cells) > 1 and all(UNIT.fullmatch(text) for text in map(cell_text, self.cells[0]) if text):
-            other[0] |= not blank[0]
-        for position in set(range(self.cells.shape[1])) - set(keys) if blank.any() else ():
-            other[blank] |= texts(self.cells[blank, position]).codes >= 0
-        if other.any():
-            first = int(np.argmax(other))
-            content = ", ".join(filter(None, map(cell_text, self.cells[first])))[:60]
-            more = f" and {other.sum() - 1:,} more like it" * bool(other.sum() > 1)
-            self.remarks.notes.append(f'{self.source}: left out row {self.rows[first]} ("{content}"){more}: not data.')
-        self.keep(~(blank | header | other))
 
     def keep(self, rows: np.ndarray) -> None:
         """Keep only the marked rows."""
@@ -162,10 +131,8 @@ class Table:
         # Business Central calls the work or machine centre just "No.", which elsewhere is a row counter.
         as_read = {p: "Machine" if keys[p] == "no" and "routingno" in keys else self.headers[p] for p in free}
         claims = {p: claim for p in free if (claim := match(as_read[p], role)) and (not fits or fits(p, claim.tier))}
-        if role not in ("part", "machine", "cell") or len(claims) > 1:
-            claims = {p: claim for p, claim in claims.items() if len(self.text(p).categories)} or (
-                claims if role in ("part", "machine", "cell") else {}
-            )
+        filled = {p: claim for p, claim in claims.items() if len(self.text(p).categories)}
+        claims = filled if filled or role not in ESSENTIAL else claims
         numbered = {claim.word for claim in claims.values() if not claim.described}
         claims = {p: claim for p, claim in claims.items() if not (claim.described and claim.word in numbered)}
         best = min((claim.tier for claim in claims.values()), default=0)
@@ -180,12 +147,3 @@ class Table:
         if role == "part" and self.headers[first] != self.headers[second]:
             return np.array_equal(one.codes, other.codes)
         return np.array_equal(one.codes, other.codes) and one.categories.equals(other.categories)
-
-    def _totals(self, columns: list[pd.Categorical], alone: np.ndarray, last: np.ndarray) -> np.ndarray:
-        """A part may be called Total. It is a totals row only with nothing beside it, or last with only figures."""
-        label = np.any([where(column, TOTAL.fullmatch) for column in columns], axis=0)
-        totals = alone & (label | where(columns[0], lambda text: text.lower().endswith(" total")))
-        for index in last[label[last]]:
-            beside = [column[index] for column in columns if column.codes[index] >= 0]
-            totals[index] |= all(TOTAL.fullmatch(text) or FIGURE.fullmatch(text) for text in beside)
-        return totals

@@ -6,11 +6,13 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import Remarks, quoted, texts
+from cellform.reading.grid import Remarks, counted, place, quoted, texts
 from cellform.reading.machines import FIGURES
 from cellform.reading.rules import MAX_FIGURE
 from cellform.reading.spelling import respelt, spelt_like, usual_spellings
 from cellform.settings import Settings
+
+NULL_WORDS = {"NULL", "null", "(null)", "\\N", "None", "nan", "NaN", "n/a", "N/A", "(blank)", "-"}
 
 
 def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collection[str]) -> pd.DataFrame:
@@ -25,7 +27,9 @@ def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collectio
 def tidy_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
     """The routings of one plant, with the columns that `Tables` describes."""
     if settings.routings.skip_blank_machines and (blank := frame["machine"].isna()).any():
-        remarks.notes.append(f"{_place(frame[blank])}: left out, as one of {blank.sum():,} rows without a machine.")
+        remarks.notes.append(
+            f"{place(frame[blank])}: left out for having no machine, {counted(blank.sum(), 'row')} in all."
+        )
         frame = frame[~blank]
     frame = with_columns(frame, ["order"], ["sequence", "demand"])
     for kind in ("part", "machine"):
@@ -33,15 +37,17 @@ def tidy_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> 
         usual = respelt(frame[kind], spellings)
         if spellings and settings.similar_names != "ask":
             pairs = ", ".join(f'"{name}" and "{spellings[name]}"' for name in list(spellings)[:8])
+            more = f", and {len(spellings) - 8:,} more" * (len(spellings) > 8)
             verb = "are taken as one" if settings.similar_names == "merge" else "are kept apart"
-            remarks.warnings.append(
-                f"{len(spellings):,} {kind} names differ from another only in case or spacing, and {verb}: {pairs}."
-            )
+            remarks.warnings.append(f"These {kind} names differ only in case or spacing, and {verb}: {pairs}{more}.")
             frame[kind] = usual if settings.similar_names == "merge" else frame[kind]
         names = frame[kind].cat.categories
         frame[f"usual_{kind}"] = usual.set_categories(names) if settings.similar_names == "ask" else frame[kind]
         if len(names) and all(re.fullmatch(r"\d+\.0", name) for name in names):
-            remarks.warnings.append(f'{_place(frame)}: every {kind} name ends in ".0", as "{names[0]}". They stay so.')
+            remarks.warnings.append(f'{place(frame)}: every {kind} name ends in ".0", as "{names[0]}". They stay so.')
+        for name in sorted(NULL_WORDS.intersection(names)):
+            fault = f'"{name}" is taken as the name of a {kind}. If it stands for a blank, fill it in'
+            remarks.warnings.append(f"{place(frame[frame[kind] == name])}: {fault}.")
     _check_sequences(frame, remarks)
     return _with_demand(frame, settings, remarks)
 
@@ -60,22 +66,18 @@ def tidy_machines(frame: pd.DataFrame, used: Collection[str], settings: Settings
     if unused.any():
         names = quoted(list(frame.loc[unused, "machine"].unique()))
         remarks.warnings.append(
-            f"{_place(frame[unused])}: no routing uses {names}, so that takes no part in the cells."
+            f"{place(frame[unused])}: no routing uses {names}. An unused machine goes into no cell."
         )
     frame = frame[~unused].drop_duplicates(["machine", *FIGURES])
     return frame.assign(machine=texts(frame["machine"])).reset_index(drop=True)
-
-
-def _place(rows: pd.DataFrame) -> str:
-    return f"{rows['source'].iloc[0]}, row {rows['row'].iloc[0]}"
 
 
 def _check_sequences(frame: pd.DataFrame, remarks: Remarks) -> None:
     blank = frame["sequence"].isna() & frame["machine"].notna()
     if blank.any() and frame["sequence"].notna().any():
         remarks.warnings.append(
-            f"{_place(frame[blank])}: the sequence is blank, on {blank.sum():,} rows in all. Fill them in to get the "
-            "trips between cells."
+            f"{place(frame[blank])}: the sequence is blank, on {counted(blank.sum(), 'row')} in all. "
+            "Fill it in to get the trips between cells."
         )
     elif not blank.any() and frame["order"].isna().all():
         steps = frame.dropna(subset=["part", "machine"]).drop_duplicates(["part", "sequence", "machine"])
@@ -83,14 +85,16 @@ def _check_sequences(frame: pd.DataFrame, remarks: Remarks) -> None:
         if len(twice):
             first = twice.iloc[0]
             remarks.warnings.append(
-                f'{_place(twice)}: operation {first["sequence"]:g} of part "{first["part"]}" is on a second machine, '
-                f'"{first["machine"]}" ({len(twice):,} such rows). Both count. If they are alternatives, keep one.'
+                f'{place(twice)}: operation {first["sequence"]:g} of part "{first["part"]}" is on a second machine, '
+                f'"{first["machine"]}" ({counted(len(twice), "such row")}). '
+                "Both count. If they are alternatives, keep one."
             )
 
 
 def _with_demand(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
-    if frame["demand"].isna().all():
-        return frame.assign(first_demand=np.nan, part_demand=np.nan)
+    (remarks.problems if settings.weight == "demand" else remarks.warnings).extend(remarks.about_demand)
+    if frame["demand"].isna().all() or (remarks.about_demand and settings.weight != "demand"):
+        return frame.assign(demand=np.nan, first_demand=np.nan, part_demand=np.nan)
     parts, demand = frame["part"].cat.codes, frame["demand"]
     orders = frame["order"].cat.codes.where(frame["per_order"].eq(True), -1)
     first = demand.where(demand.between(0, MAX_FIGURE)).groupby([parts, orders]).transform("first").where(parts >= 0)
@@ -104,11 +108,11 @@ def _with_demand(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> p
     wrong = demand.notna() & (demand != frame["first_demand"]) & frame["incidental"].eq(True) & (parts >= 0)
     if wrong.any():
         fault = f'the quantity "{frame.loc[wrong, "demand_text"].iloc[0]}" is not one number for its part or order'
-        remarks.warnings.append(f"{_place(frame[wrong])}: {fault}, so the column is not used as demand.")
+        remarks.warnings.append(f"{place(frame[wrong])}: {fault}, so the column is not used as demand.")
         return frame.assign(demand=np.nan, first_demand=np.nan, part_demand=np.nan)
     if (blank := frame["part_demand"].isna()).any():
         remarks.warnings.append(
-            f'{_place(frame[blank])}: part "{frame.loc[blank, "part"].iloc[0]}" has no demand. '
+            f'{place(frame[blank])}: part "{frame.loc[blank, "part"].iloc[0]}" has no demand. '
             "Weighting by demand needs one for every part."
         )
     return frame

@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 
 from cellform.errors import InputError
+from cellform.reading.filler import keep_data_rows
 from cellform.reading.grid import Grid, Remarks, quoted
-from cellform.reading.headers import match, step_columns
+from cellform.reading.headers import TOTAL, match, step_columns
 from cellform.reading.shapes import literature, matrix, operations, routes
 from cellform.reading.shapes.routings import Routings
 from cellform.reading.table import Table, has_role, named_positions
@@ -63,35 +64,41 @@ def _header(grid: Grid, columns: Columns) -> int | None:
     for index, row in enumerate(grid.head):
         if sum(map(bool, row)) < 2 or not has_role(row, "part", columns):
             continue
-        claims = [claim for text in row if (claim := match(text, "machine"))]
         named = any(named_positions(row, wanted) for wanted in (columns.machine, columns.route) if wanted)
-        evident = named or any(claim.tier == 0 for claim in claims) or len(step_columns(row)) > 1
-        possible = claims or step_columns(row) or has_role(row, "route", columns) or {"No.", "Routing No."} <= set(row)
-        # A matrix may have a machine called Process, and ERP extracts of bare ids look like one.
-        if evident or (possible and (matrix.matrix_header(grid) != index or _has_repeats(grid, index))):
+        if named or len(step_columns(row)) > 1 or {"No.", "Routing No."} <= set(row):
+            return index
+        found = [position for position, text in enumerate(row) if match(text, "machine") or match(text, "route")]
+        if (found or step_columns(row)) and not _heads_a_matrix(grid, index, found):
             return index
     return None
 
 
-def _has_repeats(grid: Grid, header: int) -> bool:
-    column = next(position for position, text in enumerate(grid.head[header]) if text)
-    parts = [p for p, text in enumerate(grid.head[header]) if match(text, "part")] or [column]
-    names = [row[parts[0]] for row in grid.head[header + 1 :] if row[parts[0]]]
-    return len(set(names)) < len(names) or any(match(text, "sequence") for text in grid.head[header])
+def _heads_a_matrix(grid: Grid, header: int, positions: list[int]) -> bool:
+    """A matrix may have a machine called Station, and an extract of bare ids is all numbers. Only one has holes."""
+    if matrix.matrix_header(grid) != header:
+        return False
+    cells = [row[position] for row in grid.head[header + 1 :] if any(row) for position in positions]
+    holes = sum(bool(matrix.NO.fullmatch(text) or matrix.YES.fullmatch(text)) for text in cells)
+    beside_steps = any(match(text, "sequence") for text in grid.head[header] if not match(text, "machine"))
+    return all(map(matrix.is_mark, cells)) and not beside_steps and (holes >= len(cells) / 10 or set(cells) == {"1"})
 
 
 def _is_numbered_matrix(table: Table) -> bool:
     """Under `Machine 1, Machine 2` may stand marks, or the machines of a route."""
     steps = step_columns(table.headers)
-    if len(steps) < 2 or not match(table.headers[steps[0]].rstrip("0123456789"), "machine"):
+    if len(steps) < 2:
         return False
-    rows = [[row[position] for position in steps] for row in table.grid.head[table.header_row + 1 :]]
-    values = {text for row in rows for text in row}
-    if not all(map(matrix.is_mark, values)):
+    body = (row for row in table.grid.head[table.header_row + 1 :] if not any(map(TOTAL.fullmatch, row)))
+    rows = [[row[position] for position in steps] for row in body]
+    values = {text for row in rows for text in row if not matrix.NO.fullmatch(text)}
+    if not values or not all(map(matrix.is_mark, values)):
         return False
-    has_gaps = any(matrix.NO.fullmatch(a) and not matrix.NO.fullmatch(b) for row in rows for a, b in pairwise(row))
-    if has_gaps or not any(text.isdecimal() and int(text) > 1 for text in values):
+    if len(values) == 1 or all(map(matrix.YES.fullmatch, values - {"1"})):
         return True
+    if not match(table.headers[steps[0]].rstrip("0123456789"), "machine"):
+        return False
+    if any(matrix.NO.fullmatch(a) and not matrix.NO.fullmatch(b) for row in rows for a, b in pairwise(row)):
+        return True  # a route has no gaps
     raise InputError(
         f'{table.source}: the numbers under "{table.headers[steps[0]]}" could be machines or operation numbers. '
         "Say which with --shape routes or --shape matrix, or with shape under [routings]."
@@ -99,37 +106,57 @@ def _is_numbered_matrix(table: Table) -> bool:
 
 
 def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Routings:
-    problems, steps = [], step_columns(table.headers) if shape != "operations" else []
-    route = table.take("route") if table.columns.route else None
-
-    def is_machine(position: int, tier: int) -> bool:
-        other_shape = steps or (shape != "operations" and has_role(table.headers, "route", table.columns) and tier > 0)
-        return (tier == 0 and len(steps) < 2) or not (
-            other_shape or (tier == 2 and operations.is_numbering(table, position))
-        )
-
-    for role in ("part", "machine")[: 2 if route is None else 1]:
+    steps = step_columns(table.headers) if shape != "operations" else []
+    problems: list[str] = []
+    for take in (lambda: _take_part(table), lambda: _take_machines(table, steps, shape)):
         try:
-            if table.take(role, fits=is_machine if role == "machine" else None) is None and role == "part":
-                problems.append(table.missing(role))
+            take()
         except InputError as error:
             problems += error.problems
-            route = -1 if role == "machine" else route
-    if route is None and "machine" not in table.taken and not steps:
-        route = table.take("route") if shape != "operations" else None
-        problems += [table.missing("machine")] * (route is None)
     if problems:
         raise InputError(*problems)
 
-    part, machine = table.taken["part"], table.taken.get("machine")
-    table.keep_data_rows([part, *([machine] if machine is not None else [route] if route is not None else steps)])
-    if machine is not None:
-        as_routes = (
-            shape == "routes" or source.route_separator or (not shape and routes.holds_routes(table, part, machine))
-        )
-        if not as_routes:
-            return operations.read_operations(table, source)
-        route = table.taken["route"] = table.taken.pop("machine")
+    part, machine, route = table.taken["part"], table.taken.get("machine"), table.taken.get("route")
     if route is not None:
+        keep_data_rows(table, [part, route])
         return routes.read_route_cells(table, route, source)
-    return routes.read_route_columns(table, steps, source)
+    if machine is None or (shape == "routes" and steps):
+        steps = steps if machine is None else [table.taken.pop("machine"), *steps]
+        keep_data_rows(table, [part, *steps])
+        return routes.read_route_columns(table, steps, source)
+    keep_data_rows(table, [part, machine])
+    if shape == "routes" or source.route_separator or (not shape and routes.holds_routes(table, part, machine)):
+        table.taken["route"] = table.taken.pop("machine")
+        return routes.read_route_cells(table, machine, source)
+    return operations.read_operations(table, source)
+
+
+def _take_part(table: Table) -> None:
+    if table.take("part") is None:
+        raise InputError(table.missing("part"))
+
+
+def _take_machines(table: Table, steps: list[int], shape: Shape | None) -> None:
+    """Take the machine column, or else the route column. With numbered steps there may be neither."""
+
+    def is_route(position: int, _tier: int = 0) -> bool:
+        return not (match(table.headers[position], "sequence") and operations.is_numbering(table, position))
+
+    claimed = (position for position, text in enumerate(table.headers) if match(text, "route"))
+    has_route = table.columns.route or (shape != "operations" and any(map(is_route, claimed)))
+
+    def is_machine(position: int, tier: int) -> bool:
+        return tier == 0 or not (steps or has_route or (tier == 2 and operations.is_numbering(table, position)))
+
+    machine = None if table.columns.route else table.take("machine", fits=is_machine)
+    if machine is not None and len(steps) > 1 and not (shape or table.columns.machine):
+        raise InputError(
+            f'{table.source}: the machines could be in "{table.headers[machine]}" alone, or go on in '
+            f'"{table.headers[steps[0]]}". Say which with --shape operations or --shape routes.'
+        )
+    if (
+        machine is None
+        and (table.columns.route or not steps)
+        and not (has_route and table.take("route", fits=is_route) is not None)
+    ):
+        raise InputError(table.missing("machine"))

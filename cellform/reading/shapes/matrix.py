@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.grid import Grid, cell_text, texts
+from cellform.reading.grid import Grid, quoted, texts, where
 from cellform.reading.headers import TOTAL, match
 from cellform.reading.shapes.routings import Routings, demand_columns, identities
 from cellform.reading.table import Table, named_positions
@@ -17,7 +17,7 @@ from cellform.settings import MatrixRows, RoutingSource
 YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)
 NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false", re.I)
 NUMBERS = re.compile(r"\d+(\.\d+)?( ?[,;/&+ ] ?\d+)*")
-BESIDE = ("part", "demand", "quantity", "plant", "setup_cost")
+BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
 NUMBERED_NAME = {
     "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),
@@ -57,8 +57,7 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
     named = [p for wanted in dict(table.columns).values() if wanted for p in named_positions(table.headers, wanted)]
     columns = [p for p, text in enumerate(table.headers) if p > label and text and p not in named]
     columns = [position for position in columns if not _stands_beside(table.headers[position])]
-    table.keep(np.array([not TOTAL.fullmatch(cell_text(cell)) for cell in table.cells[:, label]], dtype=bool))
-    table.keep(table.text(label).notna() | (table.cells[:, columns] != "").any(axis=1))
+    _keep_matrix_rows(table, label, columns)
     table.refuse_shifted_rows()
     labels, headers = table.text(label), texts(np.array([table.headers[p] for p in columns], dtype=object))
     if len(headers.categories) < len(headers):
@@ -98,6 +97,19 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
     return Routings(frame, idle["part"], idle["machine"])
 
 
+def _keep_matrix_rows(table: Table, label: int, columns: list[int]) -> None:
+    """Leave out blank rows, rows of totals or demand, and a legend that a blank row sets apart from the marks."""
+    labels = table.text(label)
+    marked = texts(table.cells[:, columns].ravel()).notna().reshape(len(labels), len(columns)).any(axis=1)
+    blank = labels.isna() & ~marked
+    after_marks = np.arange(len(labels)) > max(np.flatnonzero(marked), default=0)
+    beside = where(labels, lambda text: TOTAL.fullmatch(text) or match(text, "demand") or match(text, "quantity"))
+    beside |= np.maximum.accumulate(blank & after_marks) & ~blank
+    if beside.any():
+        table.remarks.notes.append(f"{table.source}: left out {quoted(list(labels[beside]))}: not part of the matrix.")
+    table.keep(~(blank | beside))
+
+
 def _labels(row: list[str], left: int) -> bool:
     labels = [text for text in row[left + 1 :] if text]
     return len(set(labels)) > 0.7 * len(labels) and "0" not in labels[1:]
@@ -111,9 +123,14 @@ def _stands_beside(header: str) -> bool:
 
 
 def _label_column(table: Table) -> int:
-    """The column of row labels: the first with anything in it, but for a plant column."""
-    filled = (p for p in range(len(table.headers)) if len(table.text(p).categories))
-    return next((position for position in filled if not match(table.headers[position], "plant")), 0)
+    """The column of row labels: an early one headed Part or Machine, or else the first, but for a plant column."""
+    filled = [p for p in range(min(len(table.headers), 30)) if len(table.text(p).categories)][:3]
+    named = [
+        p
+        for p in filled
+        if any((m := match(table.headers[p], kind)) and m.tier == 0 and not m.described for kind in KINDS.values())
+    ]
+    return next((position for position in named + filled if not match(table.headers[position], "plant")), 0)
 
 
 def _visits(text: str) -> list[float] | None:

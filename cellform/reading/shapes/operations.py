@@ -12,7 +12,7 @@ from cellform.reading.shapes.routings import Routings, demand_columns, identitie
 from cellform.reading.table import Table
 from cellform.settings import RoutingSource
 
-OPERATION_NUMBER = re.compile(r"(?:op|opr|step)?[ .#-]*?(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?)([a-z]?)", re.I)
+OPERATION_NUMBER = re.compile(r"(?:op|opr|step)?[ .#-]*?(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?(?:e\+\d\d)?)([a-z]?)", re.I)
 YEAR_FIRST = re.compile(r"\d{4}[-/.]\d\d[-/.]\d\d([ T]\d\d:.*)?")
 
 

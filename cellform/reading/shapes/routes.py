@@ -7,6 +7,7 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.reading.grid import cell_text, quoted, texts, where
+from cellform.reading.headers import match
 from cellform.reading.shapes.routings import Routings, demand_columns, identities
 from cellform.reading.table import Table
 from cellform.settings import RoutingSource
@@ -20,9 +21,12 @@ PLACEHOLDER = re.compile(r"[-–—]+")
 def holds_routes(table: Table, part: int, position: int) -> bool:
     """Whether a column headed like a machine really holds whole routes."""
     parts, column = table.text(part), table.text(position)
-    if parts.isna().any() or len(parts.categories) < len(parts):
-        return False
-    return bool(2 * where(column, lambda text: ARROW.search(text) or re.search("[;|,]", text)).sum() > len(column))
+    arrows = where(column, lambda text: ARROW.search(text) and "<" not in text)
+    claim = match(table.headers[position], "machine")  # under Machine, "Lathe - large" is a name
+    lists = where(column, re.compile("[;|,]| - " if claim and claim.tier else "[;|,]").search) & (
+        len(parts.categories) == len(parts)
+    )
+    return bool(2 * (arrows | lists).sum() > len(column))
 
 
 def read_route_cells(table: Table, position: int, source: RoutingSource) -> Routings:

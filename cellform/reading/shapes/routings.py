@@ -37,7 +37,8 @@ def identities(table: Table, part: int) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for role, position in positions.items():
         if position is not None:
-            found[role] = filled_down(table, position, tuple(found.values()))
+            with_part = np.array_equal(table.text(position).isna(), table.text(part).isna())
+            found[role] = filled_down(table, position, (*found.values(), *[table.text(part)] * with_part))
     return found
 
 
@@ -48,7 +49,8 @@ def numbers_the_steps(table: Table, part: int, position: int) -> bool:
         return False
     pairs = pd.DataFrame({"part": parts.codes, "step": steps.codes})
     pairs = pairs[pairs["part"] >= 0] if parts.isna().any() else pairs
-    return not pairs.duplicated().any() and bool(pairs["step"].duplicated().any())
+    starts_low = "machine" in table.taken and min(map(int, steps.categories), default=0) <= 10
+    return not pairs.duplicated().any() and bool(starts_low or pairs["step"].duplicated().any())
 
 
 def demand_columns(table: Table, names: dict[str, Any], decimal: str | None) -> dict[str, Any]:
@@ -64,9 +66,7 @@ def demand_columns(table: Table, names: dict[str, Any], decimal: str | None) -> 
         return {}
     incidental = role == "quantity" and not table.columns.quantity
     values, question = read_figures(table, position, decimal)
-    if question:
-        (table.remarks.warnings if incidental else table.remarks.problems).append(question)
-        return {}
+    table.remarks.about_demand += [question] if question else []
     varies = pd.Series(values).groupby(names["part"].codes).nunique().max() > 1
     per_order = "order" in names and bool(role == "quantity" or match(table.headers[position], "quantity") or varies)
     counted = "once for each order, and the orders are added" if per_order else "once for each part"

@@ -1,0 +1,56 @@
+"""Rows that are not data: blank rows, repeated headers, units, rules, comments, footers and totals."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cellform.reading.grid import cell_text, texts, where
+from cellform.reading.headers import TOTAL
+from cellform.reading.table import Table
+
+RULE = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#", re.I)
+COMMENT_OR_LABEL = re.compile(r"# \D.*|.*\w:")
+UNIT = re.compile(r"-+|[(\[].*[)\]]|[$€£¥]|usd|eur|gbp|pcs|text|units?", re.I)
+FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*( \w+s)?")
+
+
+def keep_data_rows(table: Table, keys: Sequence[int]) -> None:
+    """Leave out the filler, judged by the columns in `keys`, and note it unless it is blank or a repeated header."""
+    columns = [table.text(position) for position in keys]
+    blank = np.all([column.isna() for column in columns], axis=0)
+    header = np.all([table.text(position) == table.headers[position] for position in keys[:2]], axis=0)
+    other = np.all([where(column, RULE.fullmatch) | column.isna() for column in columns], axis=0) & ~blank
+    other |= where(table.text(min(keys)), COMMENT_OR_LABEL.fullmatch)
+    other |= _totals(columns)
+    if len(table.cells) > 1 and all(UNIT.fullmatch(text) for text in map(cell_text, table.cells[0]) if text):
+        other[0] |= not blank[0]
+    for position in set(range(table.cells.shape[1])) - set(keys) if blank.any() else ():
+        other[blank] |= texts(table.cells[blank, position]).notna()
+    if other.any():
+        first = int(np.argmax(other))
+        content = ", ".join(filter(None, map(cell_text, table.cells[first])))[:60]
+        more = f" and {other.sum() - 1:,} more" * bool(other.sum() > 1)
+        table.remarks.notes.append(f'{table.source}: left out row {table.rows[first]} ("{content}"){more}: not data.')
+    table.keep(~(blank | header | other))
+
+
+def _totals(columns: list[pd.Categorical]) -> np.ndarray:
+    """A part may be called Total. Its row is a total only where no name stands beside it.
+
+    Where the machines are numbers too, a figure beside it counts as no name only on the very last row.
+    """
+    first, *rest = columns
+    names = set(first.categories)
+    labelled = where(first, lambda t: TOTAL.fullmatch(t) or (t.lower().endswith(" total") and t[:-6] in names))
+    labelled |= first.isna() & np.any([where(column, TOTAL.fullmatch) for column in rest], axis=0)
+    if not labelled.any():
+        return labelled
+    last = np.arange(len(first)) == np.flatnonzero(np.any([column.notna() for column in columns], axis=0))[-1]
+    totals = labelled.copy()
+    for column in rest:
+        figure = where(column, FIGURE.fullmatch)
+        telling = 2 * figure[~labelled].sum() < column.notna()[~labelled].sum() or last & (labelled.sum() == 1)
+        totals &= column.isna() | where(column, TOTAL.fullmatch) | (figure & telling)
+    return totals
