@@ -13,6 +13,7 @@ from cellform.errors import InputError
 from flows.pool import Pool, warm_up
 
 CONNECT_SECONDS = 15
+JOB_OVERHEAD_SECONDS = 0.25
 PATIENCE_SECONDS = 60
 STOPPING_SECONDS = 2
 
@@ -37,7 +38,7 @@ def dask_pool(address: str, workers: int | None) -> Iterator[Pool]:
         if problems := [f"Dask worker {worker}: {_explain(answer)}" for worker, answer in answers.items() if answer]:
             raise InputError(*problems)
         threads = sum(client.nthreads().values())
-        pool = Pool(runner, min(workers or threads, threads), PATIENCE_SECONDS)
+        pool = Pool(runner, min(workers or threads, threads), JOB_OVERHEAD_SECONDS, PATIENCE_SECONDS)
         try:
             yield pool
         finally:

@@ -1,5 +1,6 @@
 """Work side by side in threads, while the flow's own thread watches for a request to stop."""
 
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -10,6 +11,7 @@ from uuid import UUID
 import httpx
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.states import Cancelled
 
 from cellform.engine import clock
 
@@ -38,7 +40,11 @@ def side_by_side(
     except BaseException:
         running = [future for future in futures if not future.cancel()]
         clock.STOP.set()
-        wait(running, WIND_DOWN_SECONDS)
+        deadline = time.monotonic() + WIND_DOWN_SECONDS
+        try:
+            wait(running, WIND_DOWN_SECONDS)
+        finally:  # Ctrl-C on `cellform serve` arrives twice: from the terminal, then from the runner
+            wait(running, deadline - time.monotonic())
         raise
     finally:
         executor.shutdown(wait=False)
@@ -52,3 +58,10 @@ def cancelled_among(flow_run_ids: Sequence[UUID]) -> set[UUID]:
         runs = get_client(sync_client=True).read_flow_runs(flow_run_filter=FlowRunFilter.model_validate(wanted))
         return {run.id for run in runs}
     return set()
+
+
+def mark_cancelled(flow_run_ids: Sequence[UUID]) -> None:
+    """For subflows that are stuck where they cannot stop, and would otherwise show as Running for ever."""
+    with suppress(httpx.HTTPError):
+        for flow_run_id in flow_run_ids:
+            get_client(sync_client=True).set_flow_run_state(flow_run_id, Cancelled(message="Stopped."), force=True)

@@ -1,7 +1,6 @@
 """The one bounded pool that every plant's jobs run on."""
 
 import math
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,6 +9,8 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from cellform import engine
 from cellform.engine import clock
+from cellform.schedule import JOB_OVERHEAD
+from cellform.solving import usable_cores
 
 
 class Cancelled(Exception):
@@ -23,8 +24,11 @@ class Pool:
     first job to its last, and keeps no more jobs than that in flight.
     """
 
-    def __init__(self, runner: TaskRunner, size: int, patience: float | None = None) -> None:
+    def __init__(
+        self, runner: TaskRunner, size: int, overhead: float = JOB_OVERHEAD, patience: float | None = None
+    ) -> None:
         self.runner, self.size = runner, size
+        self.overhead = overhead  # the seconds that starting one job costs
         self.patience = patience  # how long past a plant's time limit its jobs are waited for; None is for ever
         self.closed = False
         self._free, self._expected = size, set[str]()
@@ -62,15 +66,10 @@ class Pool:
             return workers
 
 
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def thread_pool(workers: int | None) -> Iterator[Pool]:
     """Threads of this process. The kernels and HiGHS release the GIL."""
-    size = workers or cores()
+    size = workers or usable_cores()
     try:
         # Spare threads: the job of a plant that was cancelled alone runs on, and must not hold up the next plant.
         with ThreadPoolTaskRunner[object](max_workers=2 * size) as runner:

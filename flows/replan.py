@@ -11,7 +11,7 @@ from prefect import flow, get_run_logger, tags
 from prefect.client.schemas.objects import State
 from prefect.context import TagsContext
 from prefect.exceptions import Abort, TerminationSignal
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 from prefect.states import Cancelled, Completed, Failed
 from prefect.utilities.annotations import quote
 from pydantic import Field
@@ -22,7 +22,7 @@ from cellform.results.tables import rows_of
 from cellform.settings import Overrides
 from flows import pool, run_context, sources, stopping
 from flows.cluster import dask_pool
-from flows.lanes import cancelled_among, side_by_side
+from flows.lanes import cancelled_among, mark_cancelled, side_by_side
 from flows.plant import plan_plant
 from flows.watcher import WATCHER, Ending, Watcher
 from tasks import events
@@ -33,6 +33,7 @@ from tasks.records import Failure, PlantResult
 from tasks.summary import summarise
 
 READING_LANES = 4
+EXIT_SECONDS = 1.5
 
 
 def _run_name() -> str:
@@ -73,8 +74,10 @@ def replan(
             ending = _publish(run, ending, store, keep_runs)
         except (pool.Cancelled, KeyboardInterrupt):
             ending = replace(ending, cancelled=True)
+            if deployment.id:  # the process is this run's alone
+                stopping.exit_soon(seconds=EXIT_SECONDS)
         except TerminationSignal:  # Prefect sets the state: Cancelled if that was asked for, else Crashed
-            stopping.exit_soon(seconds=stopping.GRACE_SECONDS - 2)
+            stopping.exit_soon(seconds=EXIT_SECONDS)
             raise
         except (InputError, OSError) as error:
             ending = replace(ending, failure=Failure(str(error), isinstance(error, InputError)))
@@ -124,7 +127,10 @@ def _plan_all(run: run_context.RunContext, flow_run_id: UUID) -> tuple[PlantResu
         bar.show(len(run.results) / len(run.sources), f"{len(run.results)} of {len(run.sources)} plants")
 
     run.pool.expect(name for name, source in run.sources.items() if not source.failure)
-    side_by_side(partial(_as_subflow, run), list(run.sources), run.pool.size + 1, watch)
+    try:
+        side_by_side(partial(_as_subflow, run), list(run.sources), run.pool.size + 1, watch)
+    finally:
+        mark_cancelled(list(run.subflows.values()))
     bar.show(1, f"{len(run.sources)} of {len(run.sources)} plants")
     return tuple(run.results[name] for name in run.sources)
 

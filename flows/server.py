@@ -71,13 +71,16 @@ def _require_answer(api_url: str) -> None:
 
 @contextmanager
 def _server_process(port: int, with_ui: bool, log: IO[bytes]) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), str(port), *["ui"] * with_ui]
+    command = [sys.executable, "-P", "-m", "flows.server_process", str(port), *["ui"] * with_ui]
+    env = os.environ | get_current_settings().to_environment_variables(exclude_unset=True)
+    # -P leaves out the working folder, which may have a `flows` or `tasks` of the user's own.
+    env["PYTHONPATH"] = os.pathsep.join(filter(None, [env.get("PYTHONPATH"), str(Path(__file__).parents[1])]))
     with subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,
-        env=os.environ | get_current_settings().to_environment_variables(exclude_unset=True),
+        env=env,
         start_new_session=True,  # Ctrl-C must not end it before it has recorded the cancellation
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     ) as process:

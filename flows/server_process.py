@@ -1,6 +1,6 @@
 """A Prefect server on loopback that lives only as long as the process that started it.
 
-Run as `python server_process.py PORT [ui]`. It prints its port as soon as it listens, and ends when its standard
+Run as `python -m flows.server_process PORT [ui]`. It prints its port as soon as it listens, and ends when its standard
 input closes, which the system does for it however the parent dies.
 """
 
@@ -54,6 +54,8 @@ def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) ->
     from prefect.server.api.server import create_app
     from prefect.settings import get_current_settings
 
+    from flows.busy_server import repeating_when_busy
+
     home = get_current_settings().home
     home.mkdir(parents=True, exist_ok=True)
     starting = FileLock(home / "cellform-server.lock")  # servers that start together would race on the migrations
@@ -66,7 +68,7 @@ def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) ->
         async def on_tick(self, counter: int) -> bool:
             return orphaned.is_set() or await super().on_tick(counter)
 
-    app = create_app(ephemeral=not with_ui, final=True)
+    app = repeating_when_busy(create_app(ephemeral=not with_ui, final=True))
     Server(uvicorn.Config(app, log_level="error", lifespan="on", timeout_keep_alive=60)).run([listener])
     os._exit(0)  # unloading Prefect takes a second, and there is nothing left to save
 

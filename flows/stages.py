@@ -6,11 +6,12 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
-from cellform.study import Job, Study
 from prefect.futures import PrefectFuture
 
 from cellform import Outcome
 from cellform.engine import clock
+from cellform.engine.jobs import Job
+from cellform.study import Study
 from flows.pool import Cancelled, warm_up
 from flows.run_context import RunContext
 from tasks import solving
@@ -47,6 +48,7 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
             workers=workers,
             known=known,
             previous=memory.previous,
+            overhead=run.pool.overhead,
         )
         stages = _Stages(run, problem, study, memory, workers, bar)
         stages.run("searching", study.search_jobs())

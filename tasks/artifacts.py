@@ -1,5 +1,6 @@
 """What the Prefect UI shows of each plant. An artifact that cannot be made is logged, and fails nothing."""
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -32,11 +33,16 @@ _FIGURES = {
 }
 
 
+def slug(plant: str) -> str:
+    """The plant in keys and ids: its own name where Prefect allows that."""
+    return plant if re.fullmatch(r"[a-z0-9-]{1,60}", plant) else safe_name(plant)
+
+
 class ProgressBar:
     """A progress artifact, of one plant or of the run, updated every few seconds."""
 
     def __init__(self, plant: str | None = None) -> None:
-        self._key = f"{safe_name(plant)}-progress" if plant else "cellform-progress"
+        self._key = f"{slug(plant)}-progress" if plant else "cellform-progress"
         self._id: UUID | None = None
         self._shown: tuple[int, str] | None = None
         self._next = 0.0
@@ -128,7 +134,7 @@ def _ideals(outcome: Outcome) -> str:
 
 
 def _show_for(plant: str, topic: str, *blocks: str) -> None:
-    show(f"{safe_name(plant)}-{topic}", f"{plant}: {topic}", *blocks)
+    show(f"{slug(plant)}-{topic}", f"{plant}: {topic}", *blocks)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from prefect.events import emit_event
 
-from cellform.results.files import safe_name
+from tasks.artifacts import slug
 from tasks.records import PlantResult
 
 PLANT_FAILED = "cellform.plant.failed"
@@ -23,5 +23,5 @@ def announce_change(run_id: str, result: PlantResult) -> None:
 
 
 def _emit(event: str, run_id: str, plant: str, message: str) -> None:
-    resource = {"prefect.resource.id": f"cellform.plant.{safe_name(plant)}", "prefect.resource.name": plant}
+    resource = {"prefect.resource.id": f"cellform.plant.{slug(plant)}", "prefect.resource.name": plant}
     emit_event(event, resource, payload={"plant": plant, "run_id": run_id, "message": message[:LONGEST_MESSAGE]})

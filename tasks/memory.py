@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from cellform.study import Evidence
-
 from cellform import Limits, Outcome
+from cellform.engine.evidence import Evidence
 from tasks.cache import Cache, cache_key
 from tasks.records import Layouts, Problem
 

@@ -2,11 +2,13 @@
 
 import time
 
-from cellform.study import Evidence, Job, Study
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from cellform import Outcome
+from cellform.engine.evidence import Evidence
+from cellform.engine.jobs import Job
+from cellform.study import Study
 
 
 class Solved:

@@ -44,11 +44,7 @@ def last_run(out):
 
 
 def api(path, **body):
-    def ask():
-        response = _CLIENT.post(f"{get_current_settings().api.url}/{path}", json=body)
-        return None if response.status_code == 503 else response.raise_for_status()  # 503: SQLite is busy
-
-    response = eventually(ask)
+    response = _CLIENT.post(f"{get_current_settings().api.url}/{path}", json=body).raise_for_status()
     return response.json() if response.content else None
 
 

@@ -5,9 +5,9 @@ import json
 from dataclasses import replace
 
 import pytest
-from cellform.study import Job, Study
 
 from cellform import reading
+from cellform.study import Job, Study
 from flows.cli import main
 from tasks import collecting, events
 from tests.flows import harness
@@ -46,7 +46,7 @@ def test_a_broken_plant_fails_alone_and_keeps_its_last_good_rows(run, out, tmp_p
         small_plant(plants / name)
     assert run(plants)[0] == 0
     good = rows(out, "south")
-    (plants / "south" / "routings.csv").write_text("part,machine\nP1,\nP2,M1\n,M2\n")
+    (plants / "south" / "routings.csv").write_text("part,machine\nP1,\nP2,M1\nP3,\n")
 
     code, printed = run(plants)
 
