@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 from cellform.engine import highs
@@ -35,21 +36,28 @@ def check_export(path: Path, plant: Plant, scenario: Scenario) -> None:
 def export_model(path: Path, plant: Plant, scenario: Scenario, ideals: Ideals | None = None) -> None:
     """Write the printed model, minimising the method's first objective. Levels above 0 need the `ideals`."""
     check_export(path, plant, scenario)
-    if ideals is None and (scenario.lambda1 or scenario.lambda2):
-        raise InputError("A level above 0 is measured against the ideals. Give them, or set both levels to 0.")
+    max_exceptional, max_voids = _caps(plant, scenario, ideals)
     with highs.PYOMO_LOCK, tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        model = printed_model(
-            plant,
-            scenario.limits,
-            max_exceptional=largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis) if ideals else None,
-            max_voids=largest_acceptable(scenario.lambda2, ideals.ve_pis, ideals.ve_nis) if ideals else None,
-        )
+        model = printed_model(plant, scenario.limits, max_exceptional=max_exceptional, max_voids=max_voids)
         aim_at(model, ORDER[scenario.method][0])
         suffix, draft = path.suffix.lower(), Path(folder) / "model"
         model.write(str(draft), format=suffix[1:], io_options={"symbolic_solver_labels": True})
         legend = "".join(f"{_COMMENT_MARKS[suffix]} {line}\n" for line in _legend(plant))
         draft.write_bytes(legend.encode("ascii") + draft.read_bytes())
         draft.replace(path)
+
+
+def _caps(plant: Plant, scenario: Scenario, ideals: Ideals | None) -> tuple[int | None, int | None]:
+    exceptional = voids = None
+    if ideals is not None:
+        exceptional = largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis)
+        voids = largest_acceptable(scenario.lambda2, ideals.ve_pis, ideals.ve_nis)
+    elif scenario.lambda1 or scenario.lambda2:
+        raise InputError("A level above 0 is measured against the ideals. Give them, or set both levels to 0.")
+    if scenario.max_exceptional is not None:
+        absolute = int(Decimal(str(scenario.max_exceptional)) * plant.incidence.weight_scale)
+        exceptional = absolute if exceptional is None else min(exceptional, absolute)
+    return exceptional, voids
 
 
 def _legend(plant: Plant) -> Iterator[str]:

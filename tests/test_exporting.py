@@ -29,6 +29,13 @@ def test_highs_reads_the_file_back_and_finds_the_scenarios_optimum(tmp_path, nam
     assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
+def test_an_absolute_limit_needs_no_ideals(tmp_path):
+    plant, limits, scores = brute_force.solved_case(0, "more_cells_than_today", "demand", "exact_budget")
+    second = brute_force.front(scores)[1]
+    export_model(tmp_path / "model.lp", plant, Scenario(limits, max_exceptional=second.exceptional + 0.5))
+    assert optimum_of(tmp_path / "model.lp") == second.voids
+
+
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
 def test_any_name_stays_in_a_comment(tmp_path, name):
     plant = Plant("a\nend", (("<= 1\nbounds", "旋盤"), ("b", "Mill: 2"), ("b", "旋盤")))

@@ -1,11 +1,12 @@
 """`cellform export`: one scenario's model as a file for other solvers."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from cellform.errors import InputError
-from cellform.goals import Scenario, labels
+from cellform.goals import labels
 from flows.commands.options import add_input_flags, add_sweep_flags, overrides_from
 
 _MOST_LISTED = 40
@@ -32,19 +33,19 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def export(args: argparse.Namespace) -> int:
     """Write the model, and say what it holds."""
-    from cellform.obstacles import obstacle, require_inputs
-    from cellform.solving import solve_all
-
     from cellform.exporting import check_export, export_model
-    from cellform.reading import build_plant, ingest, load_settings
+    from cellform.obstacles import obstacle, require_inputs
+    from cellform.reading import load_settings, read_plant
     from cellform.results.terminal import printable
+    from cellform.solving import solve
     from cellform.sweep import plan_scenarios
 
-    settings = load_settings(args.source, overrides_from(args))
-    sources = ingest(settings)
-    plant = build_plant(sources[_chosen("plant", [source.name for source in sources], args.plant_name)])
+    overrides, warnings = overrides_from(args), list[str]()
+    settings = load_settings(args.source, overrides)
+    plant = read_plant(args.source, overrides, name=args.plant_name, warn=warnings.append)
+    sys.stderr.writelines(printable(f"Warning: {warning}") + "\n" for warning in warnings)
     scenarios, _ = plan_scenarios(plant, settings)
-    scenario = scenarios[_chosen("scenario", labels([each.describe() for each in scenarios]), args.scenario)]
+    scenario = scenarios[_chosen(labels([each.describe() for each in scenarios]), args.scenario)]
     require_inputs(plant, scenario.limits)
     if reason := obstacle(plant, scenario.limits):
         raise InputError(reason)
@@ -52,9 +53,9 @@ def export(args: argparse.Namespace) -> int:
     ideals = None
     if scenario.lambda1 or scenario.lambda2:
         print(f"Solving the ideals, for at most {settings.time_limit:g} s.", flush=True)
-        unconstrained = Scenario(scenario.limits, nis=scenario.nis)
-        outcome = solve_all(plant, [unconstrained], time_limit=settings.time_limit, seed=settings.seed)
-        result = outcome.alternatives[0].result
+        result = solve(
+            plant, scenario.limits, lambda1=0, nis=scenario.nis, time_limit=settings.time_limit, seed=settings.seed
+        )
         if (ideals := result.ideals) is None:
             raise InputError(f"{result.reason}", "With --lambda1 0 --lambda2 0 the model needs no ideals.")
         print(
@@ -66,8 +67,8 @@ def export(args: argparse.Namespace) -> int:
     return 0
 
 
-def _chosen(kind: str, names: Sequence[str], wanted: str | None) -> int:
-    """The position of the one that is named, numbered or alone."""
+def _chosen(names: Sequence[str], wanted: str | None) -> int:
+    """The position of the scenario that is named, numbered or alone."""
     from cellform.results.terminal import printable
 
     numbers = [str(number) for number in range(1, len(names) + 1)]
@@ -76,7 +77,7 @@ def _chosen(kind: str, names: Sequence[str], wanted: str | None) -> int:
             return known.index(wanted)
     if wanted is None and len(names) == 1:
         return 0
-    fault = f"There are {len(names):,} {kind}s." if wanted is None else f'There is no {kind} "{wanted}".'
+    fault = f"There are {len(names):,} scenarios." if wanted is None else f'There is no scenario "{wanted}".'
     listed = [printable(f"{number:>4}  {name}") for number, name in zip(numbers, names[:_MOST_LISTED], strict=False)]
     more = [f"      and {len(names) - _MOST_LISTED:,} more"] if len(names) > _MOST_LISTED else []
-    raise InputError(f"{fault} Choose one with --{kind} N:", *listed, *more)
+    raise InputError(f"{fault} Choose one with --scenario N:", *listed, *more)

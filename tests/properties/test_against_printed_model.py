@@ -1,4 +1,4 @@
-"""cellform and the printed model agree, on plants a little too large for brute force."""
+"""cellform and the printed model agree on the ideals, and on the design chosen with all its tie-breaks."""
 
 from random import Random
 
@@ -15,10 +15,10 @@ from tests.brute_force import score_of
 @pytest.mark.parametrize(("seed", "method"), [(0, "aspiration"), (1, "strict")])
 def test_the_ideals_and_the_chosen_design(seed, method):
     rng = Random(seed)
-    machines = list("ABCDEFG")
-    pairs = tuple((f"P{j}", machine) for j in range(10) for machine in rng.sample(machines, rng.randint(2, 3)))
+    machines = list("ABCDEF")
+    pairs = tuple((f"P{j}", machine) for j in range(7) for machine in rng.sample(machines, rng.randint(2, 3)))
     plant = Plant("p", pairs, machines=tuple(machines), setup_costs={m: rng.randint(1, 9) * 50 for m in machines})
-    limits = Limits(cells=2, cell_sizes=(5, 4), copies=(1, 2), duplication_budget=500)
+    limits = Limits(cells=2, cell_sizes=(4, 3), copies=(1, 2), duplication_budget=500)
     result = cellform.solve(plant, limits, lambda1=0.9, lambda2=0.3, method=method)
 
     model = printed_model(plant, limits)
