@@ -16,7 +16,7 @@ from cellform.reading.decoding import decode
 from cellform.reading.grid import Remarks
 from cellform.reading.ingesting import stacked
 from cellform.reading.layout import read_placements
-from cellform.reading.plant_file import _settings_file, load_settings
+from cellform.reading.plant_file import load_settings, settings_file
 from cellform.reading.sources import Opener
 from cellform.reading.spelling import loosely
 from cellform.settings import Columns, Source
@@ -66,7 +66,7 @@ def adopt(
         file = Path(source.path[0])
         return Adoption(file, _write(file, rows, columns), in_use=True)
 
-    toml = _settings_file(path) if path.is_dir() else path if ".toml" in path.name.lower() else None
+    toml = settings_file(path) if path.is_dir() else path if ".toml" in path.name.lower() else None
     # A spreadsheet would run such a name in a CSV file as a formula.
     suffix = ".xlsx" if any(name and name[0] in "=+-@" for row in rows for name in row) else ".csv"
     names = ((toml or path).with_name(f"current_layout{f'_{n}' * (n > 1)}{suffix}") for n in count(1))

@@ -24,16 +24,16 @@ def find_plants(paths: Iterable[str | Path]) -> list[Path]:
     """Each path once, with a folder of plant folders replaced by those folders."""
     plants: dict[Path, Path] = {}
     for path in map(_as_path, paths):
-        inside = sorted(filter(_settings_file, path.iterdir())) if path.is_dir() and not _settings_file(path) else []
+        inside = sorted(filter(settings_file, path.iterdir())) if path.is_dir() and not settings_file(path) else []
         for plant in inside or [path]:
-            plants.setdefault((_settings_file(plant) or plant).resolve(), plant)
+            plants.setdefault((settings_file(plant) or plant).resolve(), plant)
     return list(plants.values())
 
 
 def load_settings(path: str | Path, overrides: Overrides | None = None) -> Settings:
     """The settings of a plant folder, a plant.toml or a bare routing file, with the name and paths resolved."""
     path = _as_path(path).absolute()
-    file = _settings_file(path) or path
+    file = settings_file(path) or path
     if file.is_dir():
         raise InputError(f"{path} holds no {SETTINGS_FILE}. Add one, or name the routing file itself.")
     if file.suffix.lower() == ".toml" or file.name.lower() == f"{SETTINGS_FILE}.txt":
@@ -56,8 +56,8 @@ def _as_path(path: str | Path) -> Path:
     return Path(path).expanduser()
 
 
-def _settings_file(folder: Path) -> Path | None:
-    """Notepad adds .txt to the name unless told not to, and Windows ignores case."""
+def settings_file(folder: Path) -> Path | None:
+    """The folder's plant.toml, if it has one. Notepad adds .txt unless told not to, and Windows ignores case."""
     try:
         files = {file.name.lower(): file for file in sorted(folder.iterdir())}
     except OSError:
