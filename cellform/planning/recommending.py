@@ -91,3 +91,5 @@ def _against_today(plant: Plant, design: Design, current: Design | None) -> Iter
     yield f"Against today's layout it has {listed(figures)}, {price}."
     if design.moves and fit(plant, design) <= fit(plant, current):
         yield "Today's layout fits at least as well, so change it only if it breaks your limits."
+    elif fit(plant, design) < fit(plant, current):
+        yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."

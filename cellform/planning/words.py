@@ -33,5 +33,5 @@ def cell_title(name: str) -> str:
 
 
 def cell_phrase(name: str) -> str:
-    """`cell 2` or `cell North`, but `Gear cell` as it is."""
-    return name if "cell" in name.casefold() else f"cell {name}"
+    """`cell 2`, but `North` as it is."""
+    return name if cell_title(name) == name else f"cell {name}"

@@ -32,20 +32,20 @@ class Axis:
     @classmethod
     def around(cls, title: str, marked: Sequence[float], others: Sequence[float], start: int, end: int) -> "Axis":
         """Show every marked value, and as many of the others as leave the marked ones room."""
-        room = max(1.5 * (max(marked) - min(marked)), max(marked) / 3, 20)
+        room = max(0.6 * (max(marked) - min(marked)), max(marked) / 4, 20)
         shown = [*marked, *(value for value in others if min(marked) - room <= value <= max(marked) + room)]
         rough = max(max(shown) - min(shown), max(shown) / 10, 1) / 7
         power = 10 ** max(0, math.floor(math.log10(rough)))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         low = max(0, math.ceil(min(shown) / step) - 1) * step
-        return cls(title, low - step / 3, (math.floor(max(shown) / step) + 1) * step, step, start, end)
+        return cls(title, low - step / 3, max(shown) + 0.7 * step, step, start, end)
 
     def pixel(self, value: float) -> float:
         return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
 
     def ticks(self) -> list[tuple[float, str]]:
         """Each tick's pixel and text."""
-        values = (n * self.step for n in range(math.ceil(self.low / self.step), round(self.high / self.step) + 1))
+        values = (n * self.step for n in range(math.ceil(self.low / self.step), int(self.high / self.step) + 1))
         return [(self.pixel(value), figure_text(value)) for value in values]
 
 

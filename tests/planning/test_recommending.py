@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from cellform import Plant
+from cellform import Cell, Design, Plant, Result
 from cellform.planning import choices, layout_names, recommend
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, random_layout, random_plant, shop
 
@@ -47,6 +47,15 @@ def test_demand_can_change_the_recommendation():
 
 def test_the_reason_admits_when_today_is_better():
     assert "Today's layout fits at least as well" in recommend(outcome_of(shop(current_layout=TWO_SAWS), SPLIT)).reason
+
+
+def test_the_reason_admits_when_todays_families_are_better():
+    plant = shop(current_layout=SPLIT)
+    outcome = outcome_of(plant, SPLIT)
+    strayed = [Cell(1, SPLIT["1"], ("axle", "bolt", "dial")), Cell(2, SPLIT["2"], ("case", "edge"))]
+    worse = replace(outcome.alternatives[0], result=Result(status="feasible", design=Design.of(plant, strayed)))
+    assert "lambda1 = 1" in recommend(replace(outcome, alternatives=(worse,))).reason
+    assert "lambda1 = 1" not in recommend(outcome).reason
 
 
 def test_nothing_is_recommended_without_a_design():

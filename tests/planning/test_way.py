@@ -19,9 +19,9 @@ def test_steps_say_what_to_move_buy_retire_and_place():
         "Place Lathe, which is in no cell today, in cell 1"
     ]
     assert sentences({"North": ("Saw", "Lathe", "Drill"), "Mill cell": ("Mill",)}, SPLIT) == [
-        "Move Drill from cell North to Mill cell",
-        "Make dial in Mill cell instead of cell North",
-        "Make edge in Mill cell instead of cell North",
+        "Move Drill from North to Mill cell",
+        "Make dial in Mill cell instead of North",
+        "Make edge in Mill cell instead of North",
     ]
     assert sentences({}, SPLIT) == []
 

@@ -22,6 +22,7 @@ from tests.planning.shop import (
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 FIVE_MB = 5_000_000
+A4_BETWEEN_MARGINS = 695
 
 
 @pytest.fixture(scope="module")
@@ -61,10 +62,12 @@ def test_the_page_leads_with_the_recommendation_and_has_all_that_backs_it(show):
     assert "The recommended layout has changed." in page.inner_text(".changes")
     assert sorted(page.locator(".chart > svg :is(.badge, .today) text").all_text_contents()) == ["A", "B", "Today"]
     assert page.locator(".matrix:visible").count() == 3
-    assert "Buy another Saw for cell South (cost 100)" in page.locator(".steps li").all_inner_texts()
+    assert "Buy another Saw for South (cost 100)" in page.locator(".steps li").all_inner_texts()
     assert page.locator(".bottlenecks").last.locator("tbody tr").first.inner_text().split("\t")[::6] == ["Saw", "100"]
     assert "Raise max_machines to 3." in page.inner_text(".scenarios")
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
+    page.set_viewport_size({"width": A4_BETWEEN_MARGINS, "height": 1000})
+    page.emulate_media(media="print")
 
 
 def test_each_kind_of_entry_is_drawn_in_its_place_with_its_own_shape(show):
@@ -80,6 +83,7 @@ def test_each_kind_of_entry_is_drawn_in_its_place_with_its_own_shape(show):
     )
     assert found == ["##...", "##.xx", "..###", "..ooo", "..###"]
     assert page.locator(".machines div").all_text_contents() == ["Lathe×2", "Saw", "Drill", "Lathe×2", "Mill"]
+    assert page.locator(".cells p").all_inner_texts() == ["1 machine here serves no part of this cell."]
 
 
 def test_gaps_and_unproven_ideals_are_not_hidden(show):

@@ -28,8 +28,8 @@ def test_the_sheets_hold_the_figures_the_cells_and_the_steps(tmp_path):
     assert (saw["Machine"], saw["Today"], saw["Layout A"]) == ("Saw", "North", "North, South")
     assert (dial["Part"], dial["Demand"], dial["Today"], dial["Layout A"]) == ("dial", 100.5, "North", "North")
     assert [row["Step"] for row in rows(book["Steps"])][:2] == [
-        "Move Mill from cell South to cell North",
-        "Buy another Saw for cell South",
+        "Move Mill from South to North",
+        "Buy another Saw for South",
     ]
 
 

@@ -43,7 +43,7 @@ def test_flags_for_shared_machines_and_demand_apply(evaluate):
 def test_names_are_printed_as_they_are(evaluate):
     _, out, _ = evaluate({"[bold]a|b[1]": SPLIT["1"], "<b>A&B</b>": SPLIT["2"]})
     assert "[bold]a|b[1] (2 parts): Lathe, Saw" in out
-    assert "Saw: 2. A copy in cell <b>A&B</b> would remove 2." in out
+    assert "Saw: 2. A copy in <b>A&B</b> would remove 2." in out
 
 
 def test_a_misspelt_machine_is_refused_with_its_row(evaluate):
