@@ -13,8 +13,8 @@ from cellform.errors import InputError
 from cellform.names import natural_order
 from cellform.planning.replacing import replace_keeping_backup
 from cellform.reading.decoding import decode
+from cellform.reading.export import stacked
 from cellform.reading.grid import Remarks
-from cellform.reading.ingesting import stacked
 from cellform.reading.layout import read_placements
 from cellform.reading.plant_file import load_settings, settings_file
 from cellform.reading.sources import Opener

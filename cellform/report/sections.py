@@ -50,8 +50,8 @@ class LayoutSection:
     def idle_machines(self, cell: Cell) -> int:
         """How many of a cell's machines none of its parts use. Every machine needs a cell, so some get parked."""
         incidence = self.plant.incidence
-        used = incidence.uses[[incidence.part_index[part] for part in cell.parts]].any(axis=0)
-        return sum(not used[incidence.machine_index[machine]] for machine in cell.machines)
+        family = incidence.uses[[incidence.part_index[part] for part in cell.parts]]
+        return sum(not family[:, incidence.machine_index[machine]].any() for machine in cell.machines)
 
     @property
     def bottlenecks(self) -> list[Bottleneck]:

@@ -85,3 +85,10 @@ def test_the_other_plants_of_an_export_keep_their_layouts(tmp_path):
     assert (current(tmp_path, name="East"), current(tmp_path, name="West")) == (as_sets(SPLIT), as_sets(TODAY))
     adopt(tmp_path, "West", TWO_SAWS, siblings=["East"])
     assert (current(tmp_path, name="East"), current(tmp_path, name="West")) == (as_sets(SPLIT), as_sets(TWO_SAWS))
+
+
+def test_the_first_plant_of_an_export_to_adopt_leaves_the_others_without_a_layout(tmp_path):
+    rows = [f"{site},{part},{machine}\n" for site in ("East", "West") for part, machine in shop().pairs]
+    (write_shop(tmp_path) / "routings.csv").write_text("plant,part,machine\n" + "".join(rows))
+    adopt(tmp_path, "East", SPLIT, siblings=["West"])
+    assert [current(tmp_path, name=name, warn=print) for name in ("East", "West")] == [as_sets(SPLIT), {}]
