@@ -88,7 +88,10 @@ def _against_today(plant: Plant, design: Design, current: Design | None) -> Iter
     if saving.weighted_exceptional is not None:
         figures[0] = saved(saving.weighted_exceptional, "demand-weighted exceptional element")
     price = f"for {counted(design.moves, 'machine move')}" if design.moves else "and every machine stays where it is"
-    yield f"Against today's layout it has {listed(figures)}, {price}."
+    if (design.exceptional_score, design.voids) == (current.exceptional_score, current.voids):
+        yield f"It scores the same as today's layout, {price}."
+    else:
+        yield f"Against today's layout it has {listed(figures)}, {price}."
     if design.moves and fit(plant, design) <= fit(plant, current):
         yield "Today's layout fits at least as well, so change it only if it breaks your limits."
     elif fit(plant, design) < fit(plant, current):

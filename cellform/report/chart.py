@@ -38,7 +38,7 @@ class Axis:
         power = 10 ** max(0, math.floor(math.log10(rough)))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         low = max(0, math.ceil(min(shown) / step) - 1) * step
-        return cls(title, low - step / 3, max(shown) + 0.7 * step, step, start, end)
+        return cls(title, low - step / 3, max(max(shown) + 0.7 * step, low + step), step, start, end)
 
     def pixel(self, value: float) -> float:
         return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
