@@ -45,9 +45,10 @@ def _cells(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
     if cells > parts:
         yield f"{cells} cells each need a part, and the plant has {parts}. Lower cells to {min(parts, fillable)}."
     elif cells > fillable:
+        most = max(math.ceil(cells / len(plant.inseparable)), limits.copies[1] + 1)
         yield (
             f"{cells} cells each need a machine, and the machines can fill only {fillable}. Lower cells to {fillable}, "
-            f"or allow copies {limits.copies[0]}:{max(math.ceil(cells / len(plant.inseparable)), limits.copies[1] + 1)}."
+            f"or allow copies {limits.copies[0]}:{most}."
         )
     machine = max(copies, key=lambda name: copies[name][0])
     least = copies[machine][0]

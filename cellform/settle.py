@@ -127,6 +127,6 @@ class Case:
         if old is None:
             return best
         scores = part_scores(self.problem.shop, old.layout, goal.objective, 1)
-        scale = self.problem.mean_weight if goal.objective == EXCEPTIONAL else 1 / self.problem.mean_weight
+        scale = self.problem.exchange_rate(goal.objective)
         refilled = self.problem.candidate(old.layout, families_within(*scores, best.point[goal.other], scale)[0])
         return next(option for option in (old, refilled, best) if option and goal.rank(option) == goal.rank(best))

@@ -12,7 +12,7 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Aims, Job, Kind, next_on_front
-from cellform.engine.sharing import share_designs
+from cellform.engine.sharing import share
 from cellform.engine.translate import Namer, candidate_of, layout_of
 from cellform.errors import InputError
 from cellform.goals import Ideals, NisKind, Scenario, labels
@@ -212,4 +212,4 @@ class Study:
             if evidence is not None and job.seconds:
                 self.cases[job.limits].evidence.merge(evidence)
         self._stage = {}
-        share_designs((case.problem, case.evidence) for case in self.cases.values() if case.possible)
+        share((case.problem, case.evidence) for case in self.cases.values() if case.possible)

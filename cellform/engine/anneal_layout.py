@@ -1,23 +1,38 @@
 """Annealing over machine layouts alone. Every part is always in its best cell, so a machine move re-assigns parts.
 
 This is what finds the structure of a large plant. A trial costs one vectorised pass over the parts.
+
+Each multiplier gives one *view* of a layout: value + multiplier × (other − cap). The energy is the highest view, which
+approaches the layout's true value under the cap. A single view would only ever find the front's convex hull.
 """
 
 import numpy as np
 
-from cellform.engine.compiled import accepts, kernel, vectorised
+from cellform.engine.compiled import HUGE, kernel, tolerated_rise, vectorised
+from cellform.engine.goal import Goal
 from cellform.engine.placement import Floor, allowed, apply, copy_layout, propose, two_cells
-from cellform.engine.problem import Shop
+from cellform.engine.problem import Problem, Shop
 
-_TRIALS_PER_PAIR = 48
+_TRIALS_PER_PAIR = 64
 _FAR = np.float32(1e30)
 
 
-def unit_prices(shop: Shop, rates: tuple[float, float]) -> np.ndarray:
-    """[unit, part]: what it adds to the part's price to have the unit in its cell."""
-    per_exceptional, per_void = rates
-    saved = (per_exceptional * shop.weight + per_void).astype(np.float32)
-    return (per_void * shop.width).astype(np.float32)[:, None] - saved * shop.uses
+def views_of(problem: Problem, goal: Goal, multipliers: list[float]) -> tuple[np.ndarray, np.ndarray]:
+    """For each multiplier, what having a unit in its cell adds to a part's price, and the constant beside the prices."""
+    shop, cap = problem.shop, goal.cap if goal.cap < HUGE else 0
+    prices, offsets = np.empty((len(multipliers), *shop.uses.shape), dtype=np.float32), np.empty(len(multipliers))
+    for view, multiplier in enumerate(multipliers):
+        per_exceptional, per_void = goal.rates(multiplier)
+        saved = (per_exceptional * shop.weight + per_void).astype(np.float32)
+        prices[view] = (per_void * shop.width).astype(np.float32)[:, None] - saved * shop.uses
+        offsets[view] = per_exceptional * problem.total_weight - multiplier * cap
+    return prices, offsets
+
+
+@vectorised
+def _pay(price: np.ndarray, first: int, second: int, elsewhere: np.ndarray, paid: np.ndarray) -> None:
+    for part in range(len(paid)):
+        paid[part] = min(elsewhere[part], price[first, part], price[second, part])
 
 
 @vectorised
@@ -28,8 +43,7 @@ def _best_elsewhere(price: np.ndarray, first: int, second: int, elsewhere: np.nd
         if cell != first and cell != second:
             for part in range(len(paid)):
                 elsewhere[part] = min(elsewhere[part], price[cell, part])
-    for part in range(len(paid)):
-        paid[part] = min(elsewhere[part], price[first, part], price[second, part])
+    _pay(price, first, second, elsewhere, paid)
 
 
 @vectorised
@@ -56,49 +70,73 @@ def _reprice(row: np.ndarray, leaving: np.ndarray, entering: np.ndarray) -> None
         row[part] += entering[part] - leaving[part]
 
 
+@vectorised
+def _total(paid: np.ndarray) -> float:
+    total = 0.0
+    for part in range(len(paid)):
+        total += paid[part]
+    return total
+
+
 @kernel
 def anneal_layout(
     shop: Shop,
     floor: Floor,
     prices: np.ndarray,
+    offsets: np.ndarray,
     temperatures: tuple[float, float],
     steps: int,
     state: np.ndarray,
     alarm: np.ndarray,
 ) -> np.ndarray:
     """The best layout met in `steps` proposals, cooling geometrically. It ignores the rule that a cell needs a part."""
-    price = np.zeros((shop.cells, shop.parts), dtype=np.float32)  # what each part would pay in each cell
-    for cell in range(shop.cells):
-        for position in range(floor.held[cell]):
-            _reprice(price[cell], prices[shop.units], prices[floor.members[cell, position]])
-    elsewhere, paid = np.empty(shop.parts, dtype=np.float32), np.empty(shop.parts, dtype=np.float32)
+    views = len(prices)
+    price = np.zeros((views, shop.cells, shop.parts), dtype=np.float32)  # what each part would pay in each cell
+    elsewhere, paid = np.empty((views, shop.parts), np.float32), np.empty((views, shop.parts), np.float32)
+    energy, after = np.empty(views), np.empty(views)
+    for view in range(views):
+        for cell in range(shop.cells):
+            for position in range(floor.held[cell]):
+                _reprice(price[view, cell], prices[view, shop.units], prices[view, floor.members[cell, position]])
     best_layout = np.empty((shop.cells, shop.units), dtype=np.bool_)
     copy_layout(shop, floor, best_layout)
     pairs = steps // _TRIALS_PER_PAIR + 1
     temperature, cooling = temperatures[0], (temperatures[1] / temperatures[0]) ** (1 / pairs)
-    energy = best = 0.0
+    best, highest = np.inf, 0
     for _ in range(pairs):
         if alarm[0]:
             break
         temperature *= cooling
         first, second = two_cells(shop, state)
-        _best_elsewhere(price, first, second, elsewhere, paid)
+        for view in range(views):
+            _best_elsewhere(price[view], first, second, elsewhere[view], paid[view])
+            energy[view] = offsets[view] + _total(paid[view])
+        highest = energy.argmax()
+        best = energy[highest] if best == np.inf else best
         for trial in range(_TRIALS_PER_PAIR):
             if trial == _TRIALS_PER_PAIR // 2:
                 first, second = second, first
             change = propose(shop, floor, state, first, second)
             if not allowed(shop, floor, first, second, change):
                 continue
-            difference = _trial(price, prices, first, second, change, elsewhere, paid)
-            if not accepts(state, difference, temperature):
+            ceiling, passed = energy[highest] + tolerated_rise(state, temperature), 0
+            while passed < views:  # the highest view first, as it rejects most trials
+                view = (highest + passed) % views
+                rise = _trial(price[view], prices[view], first, second, change, elsewhere[view], paid[view])
+                after[view] = energy[view] + rise
+                if after[view] > ceiling:
+                    break
+                passed += 1
+            if passed < views:
                 continue
             apply(shop, floor, first, second, change)
-            _reprice(price[first], prices[change[0]], prices[change[1]])
-            _reprice(price[second], prices[change[2]], prices[change[3]])
-            for part in range(shop.parts):
-                paid[part] = min(elsewhere[part], price[first, part], price[second, part])
-            energy += difference
-            if energy < best:
-                best = energy
+            for view in range(views):
+                _reprice(price[view, first], prices[view, change[0]], prices[view, change[1]])
+                _reprice(price[view, second], prices[view, change[2]], prices[view, change[3]])
+                _pay(price[view], first, second, elsewhere[view], paid[view])
+                energy[view] = after[view]
+            highest = energy.argmax()
+            if energy[highest] < best:
+                best = energy[highest]
                 copy_layout(shop, floor, best_layout)
     return best_layout

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from cellform.engine.columns import Columns
 from cellform.engine.combine import Listing, Target, combine
 from cellform.engine.compiled import HUGE
+from cellform.engine.duals import DualSearch
+from cellform.engine.evidence import Evidence
 from cellform.engine.families import exact_families, is_small, part_scores
 from cellform.engine.pool import overlaps, profits
 from cellform.engine.pricing import price_sets
@@ -17,13 +18,13 @@ _WORK_PER_NODE = 10_000_000
 
 
 class Closing:
-    """Decides, under the certificate of `columns`, which designs reach a target value."""
+    """Decides, under the certificate of `search`, which designs reach a target value, while work is `left`."""
 
-    def __init__(self, columns: Columns, work: float) -> None:
-        assert columns.certificate is not None
-        self.certificate, self.relaxation = columns.certificate, columns.relaxation
-        self.problem, self.shop, self.goal = columns.problem, columns.shop, columns.goal
-        self.evidence, self.clock, self.left = columns.evidence, columns.clock, work
+    def __init__(self, search: DualSearch, evidence: Evidence, work: float) -> None:
+        assert search.certificate is not None
+        self.certificate, self.relaxation, self.clock = search.certificate, search.relaxation, search.clock
+        self.problem, self.shop, self.goal = self.relaxation.problem, search.shop, self.relaxation.goal
+        self.evidence, self.left = evidence, work
         self.prices = self.relaxation.prices(self.certificate.duals)
         self.margin = self.relaxation.margin(self.certificate.duals)
 
@@ -54,9 +55,7 @@ class Closing:
         return self._solve(listing, np.arange(len(listing.size)), target, ties)
 
     def _best_value(self) -> int:
-        best = self.evidence.best(self.goal)
-        assert best is not None
-        return self.goal.value(best)
+        return self.goal.value(self.evidence.incumbent(self.goal))
 
     def _list(self, target: int) -> Listing | None:
         shop, gap = self.shop, target - self.certificate.bound + self.margin

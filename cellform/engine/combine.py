@@ -144,9 +144,9 @@ def combine(
                 work += 3
                 if so_far + listing.shortfall[column] > listing.gap:
                     break
-                if level and position < tried[level - 1] - 1:
-                    if unit_of[level - 1] < 0 or listing.columns[column, unit_of[level - 1]]:
-                        continue
+                earlier = level > 0 and position < tried[level - 1] - 1
+                if earlier and (unit_of[level - 1] < 0 or listing.columns[column, unit_of[level - 1]]):
+                    continue
                 kind = listing.columns[column, shop.units]
                 if kinds[kind] == listing.kind_counts[kind] or not _fits(shop, listing, column, masks, money, places):
                     continue

@@ -34,5 +34,11 @@ def accepts(state: np.ndarray, change: float, temperature: float) -> bool:
     return change < 15 * temperature and below(state, 1 << 30) < np.exp(-change / temperature) * (1 << 30)
 
 
+@inlined
+def tolerated_rise(state: np.ndarray, temperature: float) -> float:
+    """The same rule, drawn before the change is known: a change up to this is accepted."""
+    return -temperature * np.log((below(state, 1 << 30) + 1) / (1 << 30))
+
+
 def random_state(generator: np.random.Generator) -> np.ndarray:
     return generator.integers(2**63, size=1, dtype=np.uint64)

@@ -10,6 +10,7 @@ import numpy as np
 from cellform.engine.compiled import HUGE
 from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
 from cellform.engine.problem import Candidate
+from cellform.engine.rules import Node
 
 ABSOLUTE_TOLERANCE = 1e-6
 RELATIVE_TOLERANCE = 1e-10
@@ -28,10 +29,11 @@ class Evidence:
         worst: for each objective, the design with the most.
         impossible: no design at all keeps the limits.
         floors: (objective, sign, cap) → no design within the cap has sign × objective below this.
-        lines: (objective, multiplier, floor): every design has objective + multiplier × other ≥ floor.
+        lines: goal → (multiplier, height): every design has the goal's objective + multiplier × other ≥ height.
         tied: (objective, exceptional, voids) of optima whose ties need no more work.
         rounds: how many rounds of work each goal has had. The search of the whole front is under None.
         relaxed: for each goal, the duals, machine sets and stage that its column generation had reached.
+        branches: for each goal, the open branches, which between them hold every design that beats its best.
         seconds: how long the job that returned it ran.
     """
 
@@ -40,10 +42,11 @@ class Evidence:
         self.worst: dict[int, Candidate] = {}
         self.impossible = False
         self.floors: dict[tuple[int, int, int], int] = {}
-        self.lines: set[tuple[int, float, float]] = set()
+        self.lines: dict[Goal, tuple[float, float]] = {}
         self.tied: set[tuple[int, int, int]] = set()
         self.rounds: dict[Goal | None, int] = {}
         self.relaxed: dict[Goal, tuple[np.ndarray, np.ndarray, int]] = {}
+        self.branches: dict[Goal, tuple[Node, ...]] = {}
         self.seconds = 0.0
 
     def copy(self) -> "Evidence":
@@ -58,11 +61,12 @@ class Evidence:
         self.impossible |= other.impossible
         for (objective, sign, cap), floor in other.floors.items():
             self.prove(Goal(objective, cap, sign), floor)
-        self.lines |= other.lines
         self.tied |= other.tied
         for goal, state in other.relaxed.items():
             if goal not in self.relaxed or other.rounds.get(goal, 0) > self.rounds.get(goal, 0):
                 self.relaxed[goal] = state
+                self.branches.update({goal: other.branches[goal]} if goal in other.branches else {})
+                self.lines.update({goal: other.lines[goal]} if goal in other.lines else {})
         for work, rounds in other.rounds.items():
             self.rounds[work] = max(rounds, self.rounds.get(work, 0))
 
@@ -100,6 +104,12 @@ class Evidence:
             position = bisect_right(self.front, goal.cap, key=lambda held: held.exceptional) - 1
         return self.front[position] if 0 <= position < len(self.front) else None
 
+    def incumbent(self, goal: Goal) -> Candidate:
+        """The best design for a goal that is known to have one."""
+        best = self.best(goal)
+        assert best is not None
+        return best
+
     def prove(self, goal: Goal, floor: int) -> None:
         key = goal.objective, goal.sign, goal.cap
         self.floors[key] = max(floor, self.floors.get(key, -HUGE))
@@ -116,8 +126,8 @@ class Evidence:
                 bounds.append(floor)
             elif sign > 0 and objective == goal.other and floor > goal.cap:
                 bounds.append(cap + 1)  # whatever is within that cap breaks this one
-        for objective, multiplier, height in self.lines if goal.cap < HUGE else ():
-            own, capped = (1.0, multiplier) if objective == goal.objective else (multiplier, 1.0)
+        for source, (multiplier, height) in self.lines.items() if goal.cap < HUGE else ():
+            own, capped = (1.0, multiplier) if source.objective == goal.objective else (multiplier, 1.0)
             spent = capped * goal.cap
             bounds.append(math.ceil((height - spent - tolerance(abs(height) + spent)) / own))
         return min(max(bounds), HUGE)

@@ -39,7 +39,7 @@ def new_solver() -> highspy.Highs:
 def solve_model(model: pyo.ConcreteModel, clock: Clock, *, nodes: int | None = None, seed: int = 0) -> Solved:
     """Solve an integer model to a gap of 0, or until the clock, the node limit or `STOP` ends it."""
     with PYOMO_LOCK:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
+        form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")
         sense = next(model.component_data_objects(pyo.Objective, active=True)).sense
         program = _program(form)
     solver = new_solver()

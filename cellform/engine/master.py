@@ -31,7 +31,7 @@ class Master:
         self._add(-relaxation.feasible(centre - radius), -slacks)
 
     def generate(self, pool: Pool, work: float, clock: Clock) -> bool:
-        """Add each set's best family and solve again until no set of the pool prices out. False if that was cut short."""
+        """Add each set's best family and solve again until none prices out. False where that was cut short."""
         end = self.work + work
         while self.work < end and not clock.expired():
             if not self._add_cells(pool):

@@ -37,8 +37,8 @@ class Stack(NamedTuple):
 def _score_units(shop: Shop, prices: Prices, stack: Stack, depth: int, spare: float) -> float:
     """Add the chords to `stack.score`, and return what the parts gain already.
 
-    A part that cannot gain matters only as a cell's one part, and then only if it loses less than `spare`, which is what
-    the units' own prices have above the threshold. All others are dropped.
+    A part that cannot gain matters only as a cell's one part, and then only if it loses less than `spare`, which is
+    what the units' own prices have above the threshold. All others are dropped.
     """
     undecided, live, gains, score = stack.undecided[depth], stack.live[depth], stack.gain[depth], stack.score
     total, kept, missing = 0.0, 0, stack.missing[depth]
@@ -132,6 +132,29 @@ def _standing(shop: Shop, prices: Prices, stack: Stack, depth: int, kind: int) -
 
 
 @inlined
+def _is_chosen(stack: Stack, depth: int, unit: int) -> bool:
+    chosen = False
+    for earlier in range(depth):
+        chosen |= stack.chosen[earlier] == unit
+    return chosen
+
+
+@inlined
+def _follow(prices: Prices, stack: Stack, depth: int) -> tuple[bool, int]:
+    """Leave out units whose leader is out. Returns whether a chosen one is among them, and a leader owed, or −1."""
+    owed = -1
+    for rule in range(len(prices.follows)):
+        follower, leader = prices.follows[rule, 0], prices.follows[rule, 1]
+        if stack.undecided[depth, leader]:
+            owed = leader if _is_chosen(stack, depth, follower) else owed
+        elif not _is_chosen(stack, depth, leader):
+            if _is_chosen(stack, depth, follower):
+                return True, -1
+            stack.undecided[depth, follower] = 0
+    return False, owed
+
+
+@inlined
 def _leaf_profit(stack: Stack, depth: int) -> float:
     total, best = 0.0, _NEVER
     for position in range(stack.alive[depth]):
@@ -184,8 +207,10 @@ def price_sets(
             if work > budget or alarm[0]:
                 return min(count, len(found)), threshold, np.inf
             work += 60 + 6 * shop.units + part_work * stack.alive[depth]
+            stranded, owed = _follow(prices, stack, depth)
             removed, unit = _standing(shop, prices, stack, depth, kind) if shop.max_moves < HUGE else (0, -1)
-            if removed > shop.max_moves:
+            unit = owed if owed >= 0 and stack.undecided[depth, owed] else unit
+            if stranded or removed > shop.max_moves:
                 depth -= 1
                 continue
             if stack.missing[depth] == 0:

@@ -105,6 +105,10 @@ class Problem:
         self.mean_weight = max(self.total_weight / max(int(incidence.operations.sum()), 1), 1e-9)
         self.weight_step = int(np.gcd.reduce(incidence.weights)) or 1
 
+    def exchange_rate(self, objective: int) -> float:
+        """The price of the other objective at which a typical exceptional element and a void cost the same."""
+        return 1 / self.mean_weight if objective else self.mean_weight
+
     def overlap(self, sets: np.ndarray) -> np.ndarray:
         """[set, part]: how many machines of each set of units the part visits."""
         return np.array([self.shop.uses[:-1][held].sum(axis=0, dtype=np.int16) for held in sets])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cellform.engine.branching import Branching
 from cellform.engine.clock import Clock
 from cellform.engine.closing import Closing
 from cellform.engine.columns import Columns
@@ -78,7 +79,7 @@ class Prover:
             self.evidence.merge(search.evidence)
 
     def _tree(self, goal: Goal, work: float) -> bool:
-        best = self._best(goal)
+        best = self.evidence.incumbent(goal)
         better, finished = search_tree(self.problem, goal, best, self._multiplier(goal), work, self.clock)
         self.evidence.add([better])
         if finished:
@@ -92,12 +93,14 @@ class Prover:
         if self.evidence.is_optimal(goal) or self.clock.expired():
             return 0
         columns = self._columns_for(goal)
-        columns.advance(work)
-        if not columns.converged or columns.certificate is None:
-            return columns.work
-        closing = Closing(columns, work)
-        closing.raise_bound()
-        return columns.work + work - closing.left
+        spent = columns.advance(work)
+        if not columns.search.converged or columns.search.certificate is None or self.evidence.is_optimal(goal):
+            return spent
+        if goal not in self.evidence.branches or self.evidence.rounds[goal] % 3 == 0:
+            closing = Closing(columns.search, self.evidence, work / 3)
+            closing.raise_bound()
+            spent += work / 3 - closing.left
+        return spent + (0 if self.evidence.is_optimal(goal) else Branching(columns).advance(work * 1.5 - spent))
 
     def _break_ties(self, goal: Goal, best: Candidate) -> None:
         """Among the optimal designs, look for the best on the other objective, cost and machines placed.
@@ -113,16 +116,17 @@ class Prover:
             if side is mirror and not self.evidence.is_optimal(mirror):
                 self._round(mirror)
             columns = self._columns_for(side)
-            if columns.certificate is None:
+            if columns.search.certificate is None:
                 columns.certify(work)
-            if columns.certificate and Closing(columns, work).exhaust(side.value(self._best(side)), ties=True):
+            target = side.value(self.evidence.incumbent(side))
+            if columns.search.certificate and Closing(columns.search, self.evidence, work).exhaust(target, ties=True):
                 self._settle_ties(goal)
                 return
         if done >= _TIE_ROUNDS + np.log2(max(self.problem.shop.parts / 500, 1)) and not self.clock.expired():
-            self.evidence.tied.add((goal.objective, *self._best(goal).point))
+            self.evidence.tied.add((goal.objective, *self.evidence.incumbent(goal).point))
 
     def _settle_ties(self, goal: Goal) -> None:
-        best = self._best(goal)
+        best = self.evidence.incumbent(goal)
         self.evidence.prove(Goal(goal.other, goal.value(best)), best.point[goal.other])
         self.evidence.tied.update((objective, *best.point) for objective in (0, 1))
 
@@ -146,8 +150,3 @@ class Prover:
 
     def _multiplier(self, goal: Goal) -> float:
         return self.search.slope(goal) if goal.sign > 0 else 0.0
-
-    def _best(self, goal: Goal) -> Candidate:
-        best = self.evidence.best(goal)
-        assert best is not None
-        return best

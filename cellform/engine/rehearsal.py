@@ -33,7 +33,7 @@ def rehearse() -> None:
         columns = Columns(problem, goal, evidence, clock, 1.0)
         columns.advance(3e6)
         columns.certify(1e7)
-        if columns.certificate:
-            Closing(columns, 1e7).exhaust(evidence.front[0].voids, ties=False)
+        if columns.search.certificate:
+            Closing(columns.search, evidence, 1e7).exhaust(evidence.front[0].voids, ties=False)
         if not clock.expired():
             _DONE.set()

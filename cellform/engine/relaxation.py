@@ -8,6 +8,7 @@ limited. A design is `cells` columns that hold each part once and keep the cap a
 where a column's profit is minus its reduced cost. That holds for every x of the right signs, optimal or not.
 """
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ import numpy as np
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import tolerance
 from cellform.engine.goal import EXCEPTIONAL, Goal
-from cellform.engine.problem import Problem
+from cellform.engine.problem import Candidate, Problem
+from cellform.engine.rules import Rules
 
 AT_LEAST, EQUAL, AT_MOST = 1, 0, -1
 """A row's sense, which is also the sign that its dual must have."""
@@ -30,14 +32,16 @@ class Prices(NamedTuple):
     of_unit: np.ndarray  # [kind, unit]
     of_size: np.ndarray  # [kind, size]
     today: np.ndarray  # [kind, unit]
+    follows: np.ndarray  # [rule]: a unit, and the unit without which it may not stand
 
 
 class Relaxation:
     """Rows and duals for one goal. A dual vector holds the parts, then the cap's multiplier, then the side rows."""
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
-        self.problem, self.goal = problem, goal
+        self.problem, self.goal, self.rules = problem, goal, Rules()
         shop = self.shop = problem.shop
+        self.capped = goal.cap < HUGE
         self.today, self.kind_of_anchor, self.kind_counts = np.unique(
             shop.today, axis=0, return_inverse=True, return_counts=True
         )
@@ -46,11 +50,30 @@ class Relaxation:
         self._add_budget()
         self._add_cell_sizes()
         self._add_moves()
-        by_unit, by_size, senses, sides = zip(*self._rows, strict=True)
-        self.by_unit, self.by_size = np.stack(by_unit), np.stack(by_size)  # [row, kind, unit or size]
-        self.capped = goal.cap < HUGE
-        self.senses = np.array([EQUAL] * shop.parts + [AT_LEAST, *senses], dtype=np.int64)
-        self.sides = np.array([1.0] * shop.parts + [-goal.cap if self.capped else 0.0, *sides])
+        self._stack_rows()
+
+    def under(self, rules: Rules) -> "Relaxation":
+        """This relaxation of the whole problem, for one branch. Its rows come last, so a parent's duals still fit."""
+        branch, conflict = copy.copy(self), self.shop.conflict.copy()
+        for first, second in rules.apart:
+            conflict[first, second] = conflict[second, first] = True
+        branch.rules, branch.shop, branch._rows = rules, self.shop._replace(conflict=conflict), list(self._rows)
+        for count in rules.counts:
+            by_unit = (np.arange(self.shop.units) == count.index) * count.of_unit
+            by_size = (np.arange(self.shop.largest + 1) >= count.index) * (not count.of_unit)
+            branch._add(count.sense, count.side, by_unit, by_size)
+        branch._stack_rows()
+        return branch
+
+    def columns_of(self, design: Candidate) -> np.ndarray:
+        kinds = self.kind_of_anchor[self.problem.anchors(design.layout)]
+        return np.column_stack([design.layout, kinds]).astype(np.int16)
+
+    def own_figures(self, design: Candidate) -> tuple[np.ndarray, np.ndarray]:
+        """[part]: what each part adds in its own cell to the goal's value and to the other objective."""
+        value, other = self.figures(self.problem.overlap(design.layout), design.layout @ self.shop.width[:-1])
+        own = design.family, np.arange(self.shop.parts)
+        return value[own], other[own]
 
     def prices(self, duals: np.ndarray) -> Prices:
         shop = self.shop
@@ -63,6 +86,7 @@ class Relaxation:
             of_unit=np.einsum("r,rku->ku", side, self.by_unit),
             of_size=np.einsum("r,rks->ks", side, self.by_size),
             today=self.today,
+            follows=np.array(self.rules.follows, dtype=np.int64).reshape(-1, 2),
         )
 
     def coefficients(self, sets: np.ndarray, kinds: np.ndarray) -> np.ndarray:
@@ -99,6 +123,12 @@ class Relaxation:
         duals = np.where(duals * self.senses < 0, 0.0, duals)
         duals[self.shop.parts] *= self.capped
         return duals
+
+    def _stack_rows(self) -> None:
+        by_unit, by_size, senses, sides = zip(*self._rows, strict=True)
+        self.by_unit, self.by_size = np.array(by_unit), np.array(by_size)  # [row, kind, unit or size]
+        self.senses = np.array([EQUAL] * self.shop.parts + [AT_LEAST, *senses], dtype=np.int64)
+        self.sides = np.array([1.0] * self.shop.parts + [-self.goal.cap if self.capped else 0.0, *sides])
 
     def _add(self, sense: int, side: float, by_unit: np.ndarray | float = 0, by_size: np.ndarray | float = 0) -> None:
         kinds = len(self.today)

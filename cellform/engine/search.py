@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellform.engine.anneal_design import Aim, Shelf, anneal_design
-from cellform.engine.anneal_layout import anneal_layout, unit_prices
+from cellform.engine.anneal_layout import anneal_layout, views_of
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE, random_state
 from cellform.engine.evidence import Evidence
@@ -49,21 +49,16 @@ class Search:
         np.minimum.accumulate(self.shelf.staircase, out=self.shelf.staircase)
 
     def explore(self, work: float) -> None:
-        """Improve the whole front: by weights, at its ends and gaps, and where grouping efficacy is best."""
-        run = min(work / 6, self._run_work(work) * 2)
-        self.work, turn = 0, 0
+        """Improve the whole front: where grouping efficacy is best, by other weightings, at its ends and in its gaps."""
+        self.work, turn, rate = 0, 0, self.problem.exchange_rate(VOIDS)
         while self.work < work and not self.clock.expired():
-            front, kind = self.evidence.front, turn % 6
+            front, kind, run = self.evidence.front, turn % 6, self._run_work(work / 4)
             if kind in (0, 3):
-                total, mean = self.problem.total_weight, self.problem.mean_weight
-                efficacy = (
-                    max((total - c.exceptional) / (total + mean * c.voids) for c in front if total) if total else 1
-                )
-                self._run(Goal(VOIDS), 1 / max(efficacy, 0.05) / mean, run)
-            elif kind == 1 or (not self.small and kind != 2):
-                self._run(Goal(VOIDS), self._between(0.3, 8) / self.problem.mean_weight, run)
+                self._run(Goal(VOIDS), rate / self._best_efficacy(), run)
             elif kind == 2:
                 self._run(Goal(EXCEPTIONAL if self.generator.random() < 0.7 else VOIDS), None, run)
+            elif kind == 1 or not self.small:
+                self._run(Goal(VOIDS), rate * self._between(0.3, 8), run)
             else:
                 self._run(Goal(VOIDS, max(front[self.generator.integers(len(front))].exceptional - 1, 0)), None, run)
             turn += 1
@@ -93,27 +88,29 @@ class Search:
 
     def slope(self, goal: Goal) -> float:
         """What a unit of the other objective is worth along the known front, around the goal's best design."""
-        front, scale = self.evidence.front, self.scale(goal)
+        front, scale = self.evidence.front, self.problem.exchange_rate(goal.objective)
         position, reach = front.index(self._nearest(goal, None)), len(front) // 10 + 1
         left, right = front[max(position - reach, 0)].point, front[min(position + reach, len(front) - 1)].point
         rise, run = (abs(left[objective] - right[objective]) for objective in (goal.objective, goal.other))
         return min(max(rise / run, scale / 20), scale * 20) if run else scale
 
-    def scale(self, goal: Goal) -> float:
-        """The multiplier at which a typical exceptional element and a void cost the same."""
-        return self.problem.mean_weight if goal.objective == EXCEPTIONAL else 1 / self.problem.mean_weight
-
     def _families(self, layout: np.ndarray, goal: Goal) -> tuple[np.ndarray, float]:
         value, other = part_scores(self.shop, layout, goal.objective, goal.sign)
-        return families_within(value, other, goal.cap, self.scale(goal))
+        return families_within(value, other, goal.cap, self.problem.exchange_rate(goal.objective))
+
+    def _best_efficacy(self) -> float:
+        """A design beats an efficacy e exactly where exceptional + e × voids is less, so e is the weighting to use."""
+        total, mean = max(self.problem.total_weight, 1), self.problem.mean_weight
+        return max(0.05, *((total - held.exceptional) / (total + mean * held.voids) for held in self.evidence.front))
 
     def _run_work(self, work: float) -> float:
-        """Short runs and long ones, up to a length that grows with the work on offer."""
-        useful = 40.0 * self.shop.cells * self.shop.units * self._layout_step_work()
-        return min(work, self._between(useful, max(useful * 2, math.sqrt(useful * work) * 4)))
+        """Short runs and long ones, in sweeps over cells and units, up to a length that grows with the work on offer."""
+        sweep = self.shop.cells * self.shop.units * self._layout_step_work()
+        shortest = (500 if self.small else 60) * sweep
+        return min(work, self._between(shortest, max(2 * shortest, 3 * math.sqrt(shortest * work))))
 
     def _layout_step_work(self) -> float:
-        return 50 + self.shop.parts * 0.3
+        return 50 + self.shop.parts * 0.35
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.generator.uniform(math.log(low), math.log(high)))
@@ -123,47 +120,54 @@ class Search:
         self.work += work + _RUN_WORK
         start = self._nearest(goal, weighting)
         multiplier = weighting or self._trial_multiplier(start, goal)
-        rates = goal.rates(multiplier)
-        step = abs(rates[0]) * self.problem.mean_weight + abs(rates[1])
-        layout, restart = start.layout, self.generator.random() < 0.3 or not self.evidence.rounds
-        if restart and (fresh := quick_layout(self.problem, self.generator)) is not None:
-            layout = fresh
-        whole = self.small and self.generator.random() < 0.5
-        if not whole and self.shop.cells > 1:
-            heat = step * len(self.shop.unit_parts) / self.shop.units
-            hottest = heat * (self._between(0.03, 0.12) if restart else self._between(0.01, 0.06))
-            layout = anneal_layout(
-                self.shop,
-                floor_of(self.problem, layout),
-                unit_prices(self.shop, rates),
-                (hottest, min(heat * 0.004, hottest)),
-                int(0.85 * work / self._layout_step_work()),
-                random_state(self.generator),
-                self.clock.alarm,
-            )
+        afresh = self.generator.random() < 0.4 or not self.evidence.rounds
+        layout = quick_layout(self.problem, self.generator) if afresh else None
+        layout = start.layout if layout is None else layout
+        if self.shop.cells == 1:
+            return  # its one design is known
+        if self.small and self.generator.random() < 0.5:
+            self._anneal_design(layout, goal, multiplier, self._between(0.2, 0.7), work)
+            return
+        heat = self._between(0.04, 0.12) if afresh else self._between(0.015, 0.07)
+        layout = self._anneal_layout(layout, goal, multiplier, heat, 0.85 * work)
         if goal.sign > 0 and not self.small:
             self.spread(layout)
-        if weighting:
-            family = families_at(*part_scores(self.shop, layout, goal.objective, goal.sign), weighting)[0]
-        else:
-            family = self._families(layout, goal)[0]
-        if self.shop.cells > 1:
-            capped = goal.cap < HUGE
-            aim = Aim(
-                goal.rates(multiplier * 0.5) if capped else rates, goal.objective, goal.sign, goal.cap, multiplier
-            )
-            hottest = step * (self._between(0.15, 0.6) if whole else self._between(0.05, 0.2) if self.small else 0.02)
-            layout, family = anneal_design(
-                self.shop,
-                floor_of(self.problem, layout),
-                family,
-                aim,
-                self.shelf,
-                (hottest, min(step * 0.04, hottest / 3)),
-                int(work * (1 if whole else 0.15) / _DESIGN_STEP_WORK),
-                random_state(self.generator),
-                self.clock.alarm,
-            )
+        self._anneal_design(layout, goal, multiplier, self._between(0.08, 0.2) if self.small else 0.02, 0.15 * work)
+
+    def _step(self, goal: Goal, multiplier: float) -> float:
+        """What one operation, inside its cell or not, typically changes the energy by. Heat is measured in it."""
+        per_exceptional, per_void = goal.rates(multiplier)
+        return abs(per_exceptional) * self.problem.mean_weight + abs(per_void)
+
+    def _anneal_layout(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> np.ndarray:
+        per_machine = self._step(goal, multiplier) * max(len(self.shop.unit_parts) / self.shop.units, 1)
+        bracket = self._between(1.3, 3) if goal.cap < HUGE and self.generator.random() < 0.7 else 1
+        multipliers = sorted({multiplier / bracket, multiplier, multiplier * bracket})
+        return anneal_layout(
+            self.shop,
+            floor_of(self.problem, layout),
+            *views_of(self.problem, goal, multipliers),
+            (heat * per_machine, self._between(0.003, 0.012) * per_machine),
+            int(work / self._layout_step_work() / (0.7 + 0.3 * len(multipliers))),
+            random_state(self.generator),
+            self.clock.alarm,
+        )
+
+    def _anneal_design(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> None:
+        """Under a cap, the other objective costs half the multiplier below it and half as much again above it."""
+        step, capped = self._step(goal, multiplier), goal.cap < HUGE
+        scores = part_scores(self.shop, layout, goal.objective, goal.sign)
+        layout, family = anneal_design(
+            self.shop,
+            floor_of(self.problem, layout),
+            self._families(layout, goal)[0] if capped else families_at(*scores, multiplier)[0],
+            Aim(goal.rates(multiplier / 2 if capped else multiplier), goal.objective, goal.sign, goal.cap, multiplier),
+            self.shelf,
+            (heat * step, min(self._between(0.03, 0.15), heat / 2) * step),
+            int(work / _DESIGN_STEP_WORK),
+            random_state(self.generator),
+            self.clock.alarm,
+        )
         self.evidence.add([self.problem.candidate(layout, family)])
         self.adopt(layout, goal)
         self._collect()
@@ -175,7 +179,7 @@ class Search:
 
     def _trial_multiplier(self, start: Candidate, goal: Goal) -> float:
         """Near the front's slope at the cap. Without a cap, small: the other objective only guides and breaks ties."""
-        scale = self.scale(goal)
+        scale = self.problem.exchange_rate(goal.objective)
         if goal.sign < 0:
             return 0.0
         if goal.cap == HUGE:
@@ -201,9 +205,9 @@ def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> in
     layout = quick_layout(problem, generator)
     if layout is None or shop.cells < 2:
         raise ValueError("Sweeps need two cells or more, and limits that a random layout keeps.")
-    heat, prices = len(shop.unit_parts) / shop.units, unit_prices(shop, (1.0, 1.0))
+    heat, prices = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
     steps = sweeps * shop.cells * shop.units
-    layout = anneal_layout(shop, floor_of(problem, layout), prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
+    layout = anneal_layout(shop, floor_of(problem, layout), *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
     family = families_at(*part_scores(shop, layout, VOIDS, 1), 1.0)[0]
     shelf, aim = Search(problem, Evidence(), Clock(0), [seed]).shelf, Aim((1.0, 1.0), VOIDS, 1, HUGE, 0.0)
     steps = sweeps * (shop.parts + shop.units)

@@ -39,20 +39,29 @@ def solve_layout(problem: Problem, clock: Clock) -> tuple[np.ndarray | None, boo
     solved = highs.solve_model(model, clock)
     if not solved.found:
         return None, solved.infeasible
-    layout = np.array([[model.holds[k, u].value > 0.5 for u in range(shop.units)] for k in range(shop.cells)])
+    layout = np.array([[model.holds[k, u].value > 0.5 for u in range(shop.units)] for k in range(len(shop.today))])
+    layout = layout[layout.any(axis=1)]
     return (layout if problem.fits(layout) else None), False
 
 
 def _layout_model(shop: Shop) -> pyo.ConcreteModel:
-    cells, units = range(shop.cells), range(shop.units)
-    places = (shop.room[1:, None] > np.arange(shop.cells)).sum(axis=0).tolist()
+    """Indexed by the cells of today, padded with empty ones. Where there are more than needed, some stay shut."""
+    cells, units = range(len(shop.today)), range(shop.units)
+    tight = [size for size in range(2, shop.largest + 1) if shop.room[size] < shop.room[size - 1]]
     model = pyo.ConcreteModel()
     model.holds = holds = pyo.Var(cells, units, domain=pyo.Binary)
+    model.is_open = pyo.Var(cells, domain=pyo.Binary)
+    model.reaches = pyo.Var(cells, tight, domain=pyo.Binary)
     copies = [sum(holds[k, u] for k in cells) for u in units]
+    size = [sum(int(shop.width[u]) * holds[k, u] for u in units) for k in cells]
+    model.cell_count = pyo.Constraint(expr=sum(model.is_open.values()) == shop.cells)
     model.copies = pyo.Constraint(units, rule=lambda _, u: (int(shop.least[u]), copies[u], int(shop.most[u])))
-    model.cell_size = pyo.Constraint(
-        cells, rule=lambda _, k: (1, sum(int(shop.width[u]) * holds[k, u] for u in units), places[k])
+    model.no_empty_cell = pyo.Constraint(cells, rule=lambda m, k: size[k] >= m.is_open[k])
+    model.max_machines = pyo.Constraint(cells, rule=lambda m, k: size[k] <= shop.largest * m.is_open[k])
+    model.size_reached = pyo.Constraint(
+        cells, tight, rule=lambda m, k, s: size[k] <= s - 1 + (shop.largest - s + 1) * m.reaches[k, s]
     )
+    model.cell_sizes = pyo.Constraint(tight, rule=lambda m, s: sum(m.reaches[k, s] for k in cells) <= int(shop.room[s]))
     if shop.budget < HUGE and shop.cost.any():
         model.budget = pyo.Constraint(expr=sum(int(shop.cost[u]) * copies[u] for u in units) <= shop.budget)
     model.apart = pyo.ConstraintList()
@@ -60,17 +69,8 @@ def _layout_model(shop: Shop) -> pyo.ConcreteModel:
         for k in cells:
             model.apart.add(holds[k, first] + holds[k, second] <= 1)
     if shop.max_moves < HUGE:
-        anchors = range(len(shop.today))
-        standing = [(a, k, u) for a, u in np.argwhere(shop.today).tolist() for k in cells]
-        model.continues = continues = pyo.Var(anchors, cells, domain=pyo.Binary)
-        model.stays = stays = pyo.Var(standing, bounds=(0, 1))
-        model.one_anchor = pyo.Constraint(cells, rule=lambda _, k: sum(continues[a, k] for a in anchors) == 1)
-        model.one_heir = pyo.Constraint(anchors, rule=lambda _, a: sum(continues[a, k] for k in cells) <= 1)
-        model.stays_if_matched = pyo.Constraint(standing, rule=lambda _, a, k, u: stays[a, k, u] <= continues[a, k])
-        model.stays_if_held = pyo.Constraint(
-            cells, units, rule=lambda _, k, u: sum(stays[a, k, u] for a in anchors if shop.today[a, u]) <= holds[k, u]
-        )
-        limit_moves(model, shop, copies, sum(int(shop.today[a, u]) * stays[a, k, u] for a, k, u in standing))
+        kept = sum(int(shop.today[k, u]) * holds[k, u] for k, u in np.argwhere(shop.today).tolist())
+        limit_moves(model, shop, copies, kept)
     model.anything = pyo.Objective(expr=0 * holds[0, 0])
     return model
 

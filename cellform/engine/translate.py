@@ -44,19 +44,12 @@ class Namer:
         self.plant, self.today = plant, todays_cells(plant)
         self._parts = np.array(plant.parts, dtype=object)
         self._order = np.array(sorted(range(len(plant.parts)), key=lambda j: natural_order(plant.parts[j])))
-        self._rank = {machine: rank for rank, machine in enumerate(sorted(plant.machines, key=natural_order))}
+        self._machines = sorted(plant.machines, key=natural_order)
+        self._rank = {machine: rank for rank, machine in enumerate(self._machines)}
 
     def design(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell] = ()) -> Design:
         """Cells keep the numbers of `previous` or of today where they can. Cell k is within `cell_sizes[k − 1]`."""
-        groups, family = self.plant.inseparable, candidate.family[self._order]
-        cells = [
-            (
-                tuple(sorted((m for unit in np.flatnonzero(held) for m in groups[unit]), key=self._rank.__getitem__)),
-                tuple(self._parts[self._order[family == position]]),
-            )
-            for position, held in enumerate(candidate.layout)
-        ]
-        cells.sort(key=lambda cell: ([self._rank[machine] for machine in cell[0]], natural_order(cell[1][0])))
+        cells = self._cells(candidate)
         count = len(cells)
         liking = -np.abs(np.subtract.outer(np.arange(count), np.arange(count))) / (2.0 * count**2)
         for old in (cell for cell in previous if cell.number <= count):
@@ -74,8 +67,31 @@ class Namer:
             raise AssertionError(f"The engine scored {candidate}, but its layout gives {design}.")
         return design
 
+    def _cells(self, candidate: Candidate) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
+        """Machines and parts by cell, in an order that depends on names alone.
+
+        A part that scores the same in several cells goes to the first, so that equal designs on one layout look alike.
+        """
+        groups, incidence = self.plant.inseparable, self.plant.incidence
+        ranks = [
+            sorted(self._rank[m] for unit in np.flatnonzero(held) for m in groups[unit]) for held in candidate.layout
+        ]
+        order = sorted(range(len(ranks)), key=ranks.__getitem__)
+        machines = [tuple(self._machines[rank] for rank in ranks[cell]) for cell in order]
+        inside = np.array(
+            [incidence.uses[:, [incidence.machine_index[m] for m in held]].sum(axis=1) for held in machines]
+        )
+        scores = inside + (len(self._rank) + 1) * np.array([[len(held)] for held in machines])
+        family = np.argsort(order)[candidate.family]
+        tidy = (scores == scores[family, np.arange(len(family))]).argmax(axis=0)
+        while emptied := set(range(len(order))) - set(tidy.tolist()):
+            tidy[np.flatnonzero(family == min(emptied))[-1]] = min(emptied)
+        return [
+            (held, tuple(self._parts[self._order[tidy[self._order] == cell]])) for cell, held in enumerate(machines)
+        ]
+
     def _numbers_today(self, layout: list[tuple[str, ...]], has_previous: bool) -> dict[int, int]:
-        """Today's cells give their own numbers, or, where they have other names and nothing came before, their order."""
+        """Today's cells give their own numbers or, if they have other names and nothing came before, their order."""
         names = sorted(self.today, key=natural_order)
         numbered = all(name.isdecimal() for name in names)
         if not names or (has_previous and not numbered):

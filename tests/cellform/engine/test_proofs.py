@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from cellform.engine import closing
+from cellform.engine.branching import Branching
 from cellform.engine.clock import Clock
 from cellform.engine.closing import Closing
 from cellform.engine.columns import Columns
@@ -18,6 +19,7 @@ from cellform.engine.pricing import price_sets
 from cellform.engine.problem import Problem
 from cellform.engine.prove import Prover
 from cellform.engine.relaxation import Relaxation
+from cellform.engine.rules import Rules
 from cellform.engine.start import solve_layout
 from cellform.engine.translate import Namer
 from cellform.engine.tree import search_tree
@@ -98,14 +100,14 @@ def close_by_columns(trial, goal):
     columns = Columns(trial.problem, goal, evidence, Clock(60), 0.5)
     columns.advance(PLENTY)
     columns.certify(PLENTY)
-    Closing(columns, PLENTY).raise_bound()
+    Closing(columns.search, evidence, PLENTY).raise_bound()
     trial.assert_no_bound_is_false(evidence)
     if not evidence.is_optimal(goal):
         return False
     assert goal.value(evidence.best(goal)) == trial.optimum(goal)[0]
     if goal.sign < 0:
         return True
-    tied = Closing(columns, PLENTY).exhaust(trial.optimum(goal)[0], ties=True)
+    tied = Closing(columns.search, evidence, PLENTY).exhaust(trial.optimum(goal)[0], ties=True)
     assert not tied or trial.rank_of(goal, evidence.best(goal)) == trial.optimum(goal)
     return tied
 
@@ -127,8 +129,9 @@ def test_no_bound_is_false_when_the_work_ends_early(work):
         for goal in (goal for goal in trial.goals if evidence.best(goal)):
             columns = Columns(trial.problem, goal, evidence, Clock(60), 0.5)
             columns.advance(work)
-            if columns.certificate:
-                Closing(columns, work).raise_bound()
+            if columns.search.certificate:
+                Closing(columns.search, evidence, work).raise_bound()
+                Branching(columns).advance(work)
         trial.assert_no_bound_is_false(evidence)
 
 
@@ -154,10 +157,14 @@ def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
         sets = sets[(sets @ shop.width[:-1] <= shop.largest) & ~(sets @ shop.conflict[:-1, :-1] * sets).any(axis=1)]
         columns = np.pad(sets, ((0, 0), (0, 1))).astype(np.int16)
         for goal in trial.goals:
-            relaxation = Relaxation(trial.problem, goal)
+            pairs = [tuple(generator.choice(shop.units, 2).tolist()) for _ in range(generator.integers(4))]
+            pairs = [pair for pair in pairs if pair[0] != pair[1]]
+            relaxation = Relaxation(trial.problem, goal).under(Rules(apart=tuple(pairs[2:]), follows=tuple(pairs[:2])))
             prices = relaxation.prices(relaxation.feasible(generator.normal(0, 2, len(relaxation.sides))))
             values = profits(shop, prices, columns, overlaps(shop, columns))
             threshold, found = np.median(values) + 1e-3, np.zeros_like(columns)
-            count, _, work = price_sets(shop, prices, threshold, False, found, PLENTY, Clock(60).alarm)
+            count, _, work = price_sets(relaxation.shop, prices, threshold, False, found, PLENTY, Clock(60).alarm)
             assert work < np.inf
-            assert sorted(found[:count].tolist()) == sorted(columns[values > threshold].tolist())
+            assert sorted(found[:count].tolist()) == sorted(
+                columns[(values > threshold) & relaxation.rules.permit(columns)].tolist()
+            )
