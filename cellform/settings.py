@@ -182,35 +182,47 @@ class Settings(Model):
 class Overrides(Model):
     """What the flags or the Prefect form replace. What is left empty stays as in plant.toml."""
 
-    cells: list[Count] = Field([], description="Numbers of cells to try.")
-    max_machines: list[Count] = Field([], description="The most machines in a cell.")
-    copies: list[Copies] = Field([], description="The least and most cells that hold a machine type, such as 1:2.")
-    budget: list[Amount] = Field([], description="The most that all placed machines may cost.")
-    duplication_budget: list[Amount] = Field([], description="The most that extra copies may cost.")
-    max_moves: list[Moves] = Field([], description="The most machines moved, bought or retired.")
-    lambda1: list[Level] = Field([], description="Least satisfaction with exceptional elements, from 0 to 1.")
-    lambda2: list[Level] = Field([], description="Least satisfaction with voids, from 0 to 1.")
-    method: list[Method] = Field([], description="aspiration: fewest voids first. strict: fewest exceptional first.")
-    nis: list[NisKind] = Field([], description="Satisfaction 0 is the worst design, or the far end of the front.")
-    time_limit: Seconds | None = Field(None, description="Seconds for all of one plant's solving.")
-    seed: Seed | None = Field(None, description="Seed of the search.")
-    weight: Weight | None = Field(None, description="An exceptional element counts 1, or its part's demand.")
-    shared_machines: list[Name] = Field([], description="Machines that stay outside all cells.")
-    allow_shrink: bool | None = Field(None, description="Accept an export that has lost most of its parts.")
-    machines: Name | None = Field(None, description="File of machines, with their setup costs.")
-    current_layout: Name | None = Field(None, description="File of today's layout: machine, cell.")
-    part_column: Name | None = Field(None, description="Header of the part column.")
-    machine_column: Name | None = Field(None, description="Header of the machine column.")
-    sequence_column: str | None = Field(None, description="Header of the operation numbers.")
-    demand_column: str | None = Field(None, description="Header of the demand column.")
-    plant_column: str | None = Field(None, description="Header of the column that splits the export into plants.")
-    sheet: Name | None = Field(None, description="Sheet that holds the routings.")
-    shape: Shape | None = Field(None, description="How the routings are laid out.")
-    matrix_rows: MatrixRows | None = Field(None, description="What the rows of an incidence matrix are.")
-    route_separator: str | None = Field(None, description="What stands between the machines of a route in one cell.")
-    encoding: Encoding | None = Field(None, description="Encoding of text files, such as cp1252.")
-    decimal: DecimalMark | None = Field(None, description="Decimal mark of costs and demand.")
-    similar_names: SimilarNames | None = Field(None, description="For names that differ only in case or spacing.")
+    cells: list[Count] = Field(default=[], description="Numbers of cells to try.")
+    max_machines: list[Count] = Field(default=[], description="The most machines in a cell.")
+    copies: list[Copies] = Field(
+        default=[], description="The least and most cells that hold a machine type, such as 1:2."
+    )
+    budget: list[Amount] = Field(default=[], description="The most that all placed machines may cost.")
+    duplication_budget: list[Amount] = Field(default=[], description="The most that extra copies may cost.")
+    max_moves: list[Moves] = Field(default=[], description="The most machines moved, bought or retired.")
+    lambda1: list[Level] = Field(default=[], description="Least satisfaction with exceptional elements, from 0 to 1.")
+    lambda2: list[Level] = Field(default=[], description="Least satisfaction with voids, from 0 to 1.")
+    method: list[Method] = Field(
+        default=[], description="aspiration: fewest voids first. strict: fewest exceptional first."
+    )
+    nis: list[NisKind] = Field(
+        default=[], description="Satisfaction 0 is the worst design, or the far end of the front."
+    )
+    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
+    seed: Seed | None = Field(default=None, description="Seed of the search.")
+    weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
+    shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
+    allow_shrink: bool | None = Field(default=None, description="Accept an export that has lost most of its parts.")
+    machines: Name | None = Field(default=None, description="File of machines, with their setup costs.")
+    current_layout: Name | None = Field(default=None, description="File of today's layout: machine, cell.")
+    part_column: Name | None = Field(default=None, description="Header of the part column.")
+    machine_column: Name | None = Field(default=None, description="Header of the machine column.")
+    sequence_column: str | None = Field(default=None, description="Header of the operation numbers.")
+    demand_column: str | None = Field(default=None, description="Header of the demand column.")
+    plant_column: str | None = Field(
+        default=None, description="Header of the column that splits the export into plants."
+    )
+    sheet: Name | None = Field(default=None, description="Sheet that holds the routings.")
+    shape: Shape | None = Field(default=None, description="How the routings are laid out.")
+    matrix_rows: MatrixRows | None = Field(default=None, description="What the rows of an incidence matrix are.")
+    route_separator: str | None = Field(
+        default=None, description="What stands between the machines of a route in one cell."
+    )
+    encoding: Encoding | None = Field(default=None, description="Encoding of text files, such as cp1252.")
+    decimal: DecimalMark | None = Field(default=None, description="Decimal mark of costs and demand.")
+    similar_names: SimilarNames | None = Field(
+        default=None, description="For names that differ only in case or spacing."
+    )
 
     @field_validator("*", mode="before")
     @classmethod

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import product
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cellform.errors import InputError
-from cellform.goals import Method, Scenario, labels
+from cellform.goals import Method, NisKind, Scenario, labels
 from cellform.limits import Limits
 from cellform.moves import todays_cells
 from cellform.obstacles import obstacle, require_inputs
@@ -23,7 +23,7 @@ def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], li
     """The distinct scenarios, and a note for each default that was chosen."""
     sweep = settings.sweep
     cells, notes = _cell_counts(plant, sweep)
-    options = [
+    options: list[list[Any]] = [
         cells,
         _distinct(sweep.max_machines, None),
         _distinct(map(copies_range, sweep.copies), (1, 1)),
@@ -31,8 +31,9 @@ def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], li
         _distinct(sweep.duplication_budget, None),
         _distinct(sweep.max_moves, None),
     ]
-    levels = {method: _levels(sweep, method, notes) for method in _distinct(sweep.method, "aspiration")}
-    kinds = _distinct(sweep.nis, "worst")
+    methods: list[Method] = _distinct(sweep.method, "aspiration")
+    levels = {method: _levels(sweep, method, notes) for method in methods}
+    kinds: list[NisKind] = _distinct(sweep.nis, "worst")
     count = math.prod(map(len, options)) * len(kinds) * sum(len(one) * len(two) for one, two in levels.values())
     if count > MAX_SCENARIOS:
         raise InputError(f"The sweep makes {count:,} scenarios, and the limit is {MAX_SCENARIOS:,}. Shorten its lists.")

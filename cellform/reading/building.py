@@ -11,13 +11,17 @@ from cellform.plant import Plant
 from cellform.reading.rules import row_problems
 from cellform.reading.tables import Tables
 
+KINDS = ["part", "machine"]
+
 
 def build_plant(tables: Tables) -> Plant:
     """The plant, or an InputError with every problem in its tables."""
     if problems := [*tables.problems, *row_problems(tables)]:
         raise InputError(*problems, *setting_problems(tables))
     routings = tables.routings
-    pairs = routings[["part", "machine"]].drop_duplicates()
+    names = {kind: routings[kind].cat.reorder_categories(sorted(routings[kind].cat.categories)) for kind in KINDS}
+    routings = routings.assign(**names)
+    pairs = routings[KINDS].drop_duplicates().sort_values(KINDS)
     demand = _figures(routings.drop_duplicates("part"), "part", "part_demand")
     return Plant(
         name=tables.name,
@@ -62,11 +66,10 @@ def _routes(routings: pd.DataFrame) -> dict[str, tuple[str, ...]]:
     """Each part's machines in order. In a log that is its commonest route, and of those the longest."""
     if routings["sequence"].isna().any():
         return {}
-    machines = sorted(routings["machine"].cat.categories)
-    part, order = (routings[name].cat.codes.to_numpy() for name in ("part", "order"))
-    machine = routings["machine"].cat.reorder_categories(machines).cat.codes.to_numpy()
+    machines = routings["machine"].cat.categories.tolist()
+    part, order, machine = (routings[name].cat.codes.to_numpy() for name in ("part", "order", "machine"))
     steps = pd.DataFrame({"part": part, "order": order, "sequence": routings["sequence"], "machine": machine})
-    steps = steps.drop_duplicates().sort_values(list(steps))
+    steps = steps.drop_duplicates().sort_values(list(steps.columns))
     part, order, machine = (steps[name].to_numpy(dtype=np.int64) for name in ("part", "order", "machine"))
     starts = np.append(True, (np.diff(part) != 0) | (np.diff(order) != 0))
     kept = starts | np.append(True, np.diff(machine) != 0) | (order < 0)  # a log repeats a step for each booking

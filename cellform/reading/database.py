@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from urllib.parse import unquote, unquote_plus
 
@@ -85,7 +85,7 @@ def _fetch(url: str, query: str, label: str) -> np.ndarray:
         engine.dispose()
 
 
-def _cells(batch: list) -> np.ndarray:
+def _cells(batch: Sequence[Sequence[object]]) -> np.ndarray:
     """Equal values share one object, which keeps millions of rows small. Arrays and JSON become text."""
     cells = np.empty((len(batch), len(batch[0])), dtype=object)
     for position, column in enumerate(zip(*batch, strict=True)):

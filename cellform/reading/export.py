@@ -37,7 +37,7 @@ def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The frames below one another, with text staying categorical."""
     if len(frames) == 1:
         return frames[0].reset_index(drop=True)
-    names = {name for frame in frames for name in frame.select_dtypes("category")}
+    names = {name for frame in frames for name in frame.select_dtypes("category").columns}
     frames = [with_columns(frame, names, []) for frame in frames]
     text = {name: union_categoricals([frame[name] for frame in frames]) for name in sorted(names)}
     return pd.concat([frame.drop(columns=list(names)) for frame in frames], ignore_index=True).assign(**text)

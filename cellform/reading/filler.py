@@ -11,7 +11,10 @@ from cellform.reading.headers import TOTAL
 from cellform.reading.table import Table
 
 RULE = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#", re.I)
-COMMENT_OR_LABEL = re.compile(r"# \D.*|.*\w:")
+REMARK = re.compile(
+    r"# \D.*|.*\w:|\W*(end of (report|list|data)|page \d+ ?(of|/)|(printed|exported) (on|by|at)\b).*", re.I
+)
+TOTAL_OF = re.compile(r"(grand |sub-?)?totals?[ :].*", re.I)
 UNIT = re.compile(r"-+|[(\[].*[)\]]|[$€£¥]|usd|eur|gbp|pcs|text|units?", re.I)
 FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*( \w+s)?")
 
@@ -22,10 +25,12 @@ def keep_data_rows(table: Table, keys: Sequence[int]) -> None:
     blank = np.all([column.isna() for column in columns], axis=0)
     header = np.all([table.text(position) == table.headers[position] for position in keys[:2]], axis=0)
     other = np.all([where(column, RULE.fullmatch) | column.isna() for column in columns], axis=0) & ~blank
-    other |= where(table.text(min(keys)), COMMENT_OR_LABEL.fullmatch)
-    other |= _totals(columns)
+    remark = where(table.text(min(keys)), REMARK.fullmatch)
     if len(table.cells) > 1 and all(UNIT.fullmatch(text) for text in map(cell_text, table.cells[0]) if text):
-        other[0] |= not blank[0]
+        remark[0] |= not blank[0]
+    if remark.any():  # a row that names a real machine is data, however odd its part's name
+        other |= remark & ~columns[1].isin(columns[1][~remark].dropna().unique())
+    other |= _totals(columns)
     for position in set(range(table.cells.shape[1])) - set(keys) if blank.any() else ():
         other[blank] |= texts(table.cells[blank, position]).notna()
     if other.any():
@@ -43,7 +48,10 @@ def _totals(columns: list[pd.Categorical]) -> np.ndarray:
     """
     first, *rest = columns
     names = set(first.categories)
-    labelled = where(first, lambda t: TOTAL.fullmatch(t) or (t.lower().endswith(" total") and t[:-6] in names))
+    labelled = where(
+        first,
+        lambda t: TOTAL.fullmatch(t) or TOTAL_OF.fullmatch(t) or (t.lower().endswith(" total") and t[:-6] in names),
+    )
     labelled |= first.isna() & np.any([where(column, TOTAL.fullmatch) for column in rest], axis=0)
     if not labelled.any():
         return labelled

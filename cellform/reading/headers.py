@@ -8,28 +8,33 @@ from functools import lru_cache
 # For each role, tiers of words. A later tier counts only where no header belongs to an earlier one.
 VOCABULARY = {
     "part": [
-        "part, teil, piece, pieza, деталь, 零件, 部品, 부품",
-        "item, product, article, material, sku, matnr, pn, assemblyitem, inventoryitem, stockcode, artikel, articulo, "
-        "produit, producto, изделие, 品番, 物料, 产品",
+        "part, parts, teil, piece, pieza, деталь, 零件, 部品, 부품",
+        "item, items, product, products, article, material, sku, matnr, pn, assemblyitem, inventoryitem, stockcode, "
+        "artikel, articulo, produit, producto, изделие, 品番, 物料, 产品",
         "parent, kit, bom, routing, component, assembly, drawing, productionitem, job",
     ],
     "machine": [
         "machine, machinetype, machinegroup, machinecenter, workcenter, workcentre, workctr, wc, workstation, station, "
         "resource, resourcegroup, resourcegrp, equipment, arbpl, mcu, costingoperationresource, departmentid, "
+        "primarymachine, primaryresource, "
         "maschine, arbeitsplatz, maquina, macchina, postedecharge, станок, 设备, 机器, 設備, 機械, 설비",
         "location, department, dept, asset",
         "operation, process, activity",
     ],
-    "route": ["route, routing, machines, machinesequence, processroute, operationsequence, operations, path, flow"],
+    "route": [
+        "route, routing, machines, machinesequence, machineroute, processroute, processflow, operationsequence, "
+        "operations, sequence, steps, path, flow"
+    ],
     "sequence": [
         "sequence, seq, operationsequence, operationseq, opseq, oprseq, opsq, vornr, routingsequence, reihenfolge",
-        "operation, op, oper, opr, step, vorgang",
+        "operation, op, oper, opr, step, operationactivity, vorgang",
         "priority, order",
     ],
     "start": ["starttimestamp, starttime, startdate, start, timestamp, timetimestamp, actualstartdate, date"],
     "demand": [
         "demand, annualdemand, yearlydemand, monthlydemand, weeklydemand, demandqty, demandperyear, annualvolume, "
-        "productionvolume, annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf",
+        "yearlyvolume, monthlyvolume, productionvolume, "
+        " annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf",
     ],
     "quantity": [
         "workorderqty, workorderquantity, orderqty, orderquantity, jobqty, jobquantity, woqty, prodqty, gamng",
@@ -96,10 +101,11 @@ def role_of(header: str) -> str | None:
 
 
 def step_columns(headers: list[str]) -> list[int]:
-    """The positions of Op1, Op2, ... in the order of their numbers."""
+    """The positions of Op1, Op2, ... or 1st op, 2nd op, ... in the order of their numbers."""
     series: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for position, header in enumerate(headers):
-        if found := STEP.fullmatch("".join(filter(str.isalnum, header.casefold()))):
+        key = "".join(filter(str.isalnum, header.casefold()))
+        if found := STEP.fullmatch(re.sub(r"^(\d+)(?:st|nd|rd|th)(.+)", r"\2\1", key)):
             series.setdefault((found[1], found[3] or ""), []).append((int(found[2]), position))
     best = max(
         series,

@@ -10,6 +10,7 @@ from cellform.reading import sizes
 from cellform.reading.export import Export, read_export
 from cellform.reading.grid import counted, place, quoted
 from cellform.reading.layout import cells_of
+from cellform.reading.machines import as_routed
 from cellform.reading.spelling import respelt, spelt_like, usual_spellings
 from cellform.reading.tables import Tables
 from cellform.reading.tidying import tidy_machines, tidy_routings
@@ -82,7 +83,7 @@ def _tables(export: Export, settings: Settings, name: str, key: str | None, rows
     shared = tuple(machine for machine in settings.shared_machines if machine not in foreign)
     machines, listed, catalogue, machines_source = None, None, [], ""
     if export.machines is not None:
-        own = _own_rows(export.machines, key, settings)
+        own = as_routed(_own_rows(export.machines, key, settings), used, remarks)
         catalogue, machines_source = list(own["machine"].dropna()), " or ".join(own["source"].cat.categories)
         machines = tidy_machines(own[~own["machine"].isin([*foreign, *shared])], used, settings, remarks)
         if "setup_cost" in own:
@@ -91,7 +92,10 @@ def _tables(export: Export, settings: Settings, name: str, key: str | None, rows
     if export.placements is not None and used:
         own = _own_rows(export.placements, key, settings)
         own = own if "plant" in own else own[~own["machine"].isin(foreign)]
-        layout = cells_of(own, used, shared, {*catalogue, *foreign}, remarks, settings.similar_names == "merge")
+        if own.empty and "plant" in own:
+            remarks.warnings.append(f'The current layout has no rows for plant "{name}", so it has none.')
+        else:
+            layout = cells_of(own, used, shared, {*catalogue, *foreign}, remarks, settings.similar_names == "merge")
     return Tables(
         name=name,
         routings=routings,

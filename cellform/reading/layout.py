@@ -8,7 +8,7 @@ import pandas as pd
 from cellform.names import did_you_mean, natural_order
 from cellform.reading.blocks import filled_down
 from cellform.reading.grid import Grid, Remarks, quoted
-from cellform.reading.machines import open_machine_table, plant_column
+from cellform.reading.machines import as_routed, machine_columns, open_machine_table, plant_column
 from cellform.reading.spelling import loosely
 from cellform.settings import Columns
 
@@ -22,7 +22,7 @@ def read_placements(grids: Sequence[Grid], columns: Columns, remarks: Remarks) -
     found = plant_column(table)
     cells = filled_down(table, cell, tuple(found.values())) if cell < machine else table.text(cell)
     table.describe("a layout")
-    return table.frame(machine=table.text(machine), cell=cells, **found)
+    return table.frame(**machine_columns(table), cell=cells, **found)
 
 
 def cells_of(
@@ -38,6 +38,7 @@ def cells_of(
     A machine with no work in these routings is left out with a warning, since one night's export need not use them
     all. It is a problem only where it may be a misspelling, which a name in `elsewhere` is not.
     """
+    placements = as_routed(placements, machines, remarks)
     respelt = {loosely(machine): machine for machine in machines}
     rows = [
         (f"{source}, row {row}", respelt.get(loosely(name), name) if merge else name, cell)
@@ -75,7 +76,7 @@ def cells_of(
     if idle:
         remarks.warnings.append(f"{source}: no routing uses {quoted(sorted(set(idle)))}, which the layout leaves out.")
     if unplaced and not problems:
-        remarks.warnings.append(f"{source} has no place for {quoted(unplaced)}. Each counts as a machine to buy.")
+        remarks.warnings.append(f"{source} has no place for {quoted(unplaced)}. Placing one counts as a move.")
     return {cell: tuple(sorted(set(cells[cell]))) for cell in sorted(cells, key=natural_order)}
 
 

@@ -1,6 +1,6 @@
 """The machines table: setup costs, and limits on the copies of single machines."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,7 @@ from cellform.reading.blocks import filled_down
 from cellform.reading.figures import read_figures
 from cellform.reading.filler import keep_data_rows
 from cellform.reading.grid import Grid, Remarks
-from cellform.reading.headers import match
+from cellform.reading.headers import DESCRIBED, match
 from cellform.reading.shapes.detection import choose_sheet, likely_header
 from cellform.reading.table import Table, has_role, named_positions
 from cellform.settings import Columns
@@ -54,6 +54,25 @@ def open_machine_table(
     return table
 
 
+def machine_columns(table: Table) -> dict[str, Any]:
+    """The `machine` column, and as `alias` a machine's name that stands beside its number."""
+    position = table.taken["machine"]
+    names = [
+        p
+        for p, text in enumerate(table.headers)
+        if p != position and (((m := match(text, "machine")) and m.described) or text.casefold() in DESCRIBED)
+    ]
+    return {"machine": table.text(position)} | ({"alias": table.text(names[0])} if names else {})
+
+
+def as_routed(frame: pd.DataFrame, used: Collection[str], remarks: Remarks) -> pd.DataFrame:
+    """The table by its machines' names instead of their numbers, where only those occur in the routings."""
+    if "alias" not in frame or frame["machine"].isin(used).any() or not frame["alias"].isin(used).any():
+        return frame
+    remarks.notes.append(f"{frame['source'].iloc[0]}: machines are matched by name, since the routings use no numbers.")
+    return frame.assign(machine=frame["alias"])
+
+
 def plant_column(table: Table) -> dict[str, Any]:
     """The `plant` column, if there is one."""
     position = table.take("plant")
@@ -70,7 +89,7 @@ def is_machines_sheet(grid: Grid, columns: Columns) -> bool:
 def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks) -> pd.DataFrame:
     """`source`, `row`, `machine`, perhaps `plant`, and each of FIGURES that is there, also as `<figure>_text`."""
     table = open_machine_table(grids, columns, FIGURES, "machines", remarks)
-    found = {"machine": table.text(table.taken["machine"])} | plant_column(table)
+    found = machine_columns(table) | plant_column(table)
     if (
         len(table.taken.keys() & FIGURES) > 1
         and "setup_cost" in table.taken

@@ -17,7 +17,8 @@ from cellform.reading.grid import where
 from cellform.reading.spelling import spelt_like
 from cellform.reading.tables import Tables
 
-DAMAGED = r"^#(?:N/A|[A-Z/0]+[!?])$|^#{3,}$|^\d(?:[.,]\d+)?E\+\d+$|[\x00-\x1f\x7f\ufffd]"
+# #REF!, ####, 1.23457E+11, control codes. U+FFFD stands unescaped so that pandas can use Arrow's fast matcher.
+DAMAGED = r"^#(?:N/A|[A-Z/0]+[!?])$|^#{3,}$|^\d(?:[.,]\d+)?E\+\d+$|[\x00-\x1f\x7f]|" + "\ufffd"
 MOST_SHOWN = 20
 MAX_FIGURE, MAX_SEQUENCE = 1e12, 1e15
 Test = Callable[[pd.DataFrame, Mapping[str, Any]], Any]

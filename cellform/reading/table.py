@@ -100,7 +100,7 @@ class Table:
     def refuse_shifted_rows(self) -> None:
         """In separated text, more values than headers mean an unquoted separator, as in `Saw,1,500`."""
         extra = [self.text(position).codes >= 0 for position in self.beyond_header() if self.grid.delimited]
-        shifted = np.flatnonzero(np.any(extra, axis=0)) if extra else []
+        shifted = np.flatnonzero(np.any(extra, axis=0)) if extra else np.arange(0)
         for index in shifted[:10]:
             values = quoted([text for text in map(cell_text, self.cells[index]) if text], most=20)
             self.remarks.problems.append(

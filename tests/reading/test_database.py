@@ -37,6 +37,7 @@ def failure(settings, kind):
 @pytest.fixture
 def database(folder):
     with closing(sqlite3.connect(folder.path / "erp.db", isolation_level=None)) as connection:
+        connection.execute("pragma synchronous = off")
         connection.execute("create table routing (matnr, arbpl)")
         connection.executemany("insert into routing values (?, ?)", PAIRS)
         yield connection

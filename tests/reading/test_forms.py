@@ -19,6 +19,9 @@ from tests.reading.plants import PAIRS, ROUTINGS
         ROUTINGS.replace("P2,Saw", "# new in May, by request\nP2,Saw"),
         ROUTINGS.replace("P2,Saw", "P1 Total,2\nP2,Saw") + "P2 Total,2\nGrand Total,4 operations\nPrinted:,today\n",
         ROUTINGS.replace("Saw", "\u00a0Saw\u200b "),
+        ROUTINGS + "Total parts,2\nTotal: 4 operations\n\nPage 1 of 1,2025-03-01\n*** End of report ***\n",
+        ROUTINGS.replace("part,machine", "Parts,Machines"),
+        "part,machine\nP1,Saw\n,Saw\nP2,Saw\n,Mill\nP1,Lathe\n,Saw\n",
         ROUTINGS + "P2,Mill" + "," * 9 + "\n",
         "part,machine\n" + "P1,Saw\n" * 80 + "P1,Lathe,,,\nP2,Saw\nP2,Mill",
         "part,machine\nP1,\n,Saw\n,Lathe\nP2,\n,Saw\n,Mill\n",
@@ -39,6 +42,10 @@ def test_names_stay_text(folder):
 
 def test_a_part_called_total_keeps_its_numbered_machines(folder):
     assert folder.read("part,machine\nA,1\nTotal,1\nTotal,2\n").pairs == (("A", "1"), ("Total", "1"), ("Total", "2"))
+
+
+def test_an_odd_name_beside_a_real_machine_is_data(folder):
+    assert folder.read("part,machine\nA:,Saw\nB,Saw\nTotal flow valve,Saw\n").parts == ("A:", "B", "Total flow valve")
 
 
 def test_what_is_left_out_is_said(folder):

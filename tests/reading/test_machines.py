@@ -64,6 +64,12 @@ def test_an_unused_machine_is_reported_and_needs_no_cost(folder):
     assert 'row 6: no routing uses "Oven"' in folder.warnings[0]
 
 
+def test_machines_are_matched_by_name_where_the_routings_use_no_numbers(folder):
+    table = "Machine ID,Machine name,Cost,Cell\n1,Saw,5,A\n2,Lathe,6,A\n3,Mill,7,B\n"
+    plant = folder.read(ROUTINGS, table, table)
+    assert (plant.setup_costs["Mill"], plant.current_layout["B"]) == (7, ("Mill",))
+
+
 def test_copies_of_single_machines_need_no_costs(folder):
     plant = folder.read(ROUTINGS, "Name,Cost,Min copies,Max copies\nSaw,,2,3\nMill,,,1\n")
     assert (plant.min_copies, plant.max_copies, plant.setup_costs) == ({"Saw": 2}, {"Saw": 3, "Mill": 1}, {})
@@ -125,6 +131,12 @@ def test_a_plant_column_splits_every_table_and_rule(folder):
     assert (north.shared_machines, north.apart) == ((), (("Mill", "Saw"),))
     assert (south.name, south.setup_costs, south.shared_machines, south.apart) == ("South", {"Saw": 9}, ("Oven",), ())
     assert south.current_layout == {"A": ("Saw",)}
+
+
+def test_a_plant_that_the_layout_leaves_out_has_none(folder):
+    north, south = folder.tables(TWO_PLANTS, current_layout="plant,machine,cell\nSouth,Saw,A\nSouth,Oven,A\n")
+    assert (build_plant(north).current_layout, build_plant(south).current_layout) == ({}, {"A": ("Oven", "Saw")})
+    assert 'no rows for plant "North"' in north.warnings[0]
 
 
 def test_one_plant_of_an_export_is_chosen_by_name_and_fails_alone(folder):

@@ -10,7 +10,8 @@ ROUTES = {"P1": ("Saw", "Lathe"), "P2": ("Saw", "Mill")}
     [
         "part,route\nP1,Saw,Lathe\nP2,Saw,Mill\n",
         "part,machine\nP1,Saw → Lathe\nP2,Saw → Mill\n",
-        "part,process\nP1,Saw - Lathe\nP2,Saw - Mill\n",
+        "part,sequence\nP1,Saw - Lathe\nP2,Saw - Mill\n",
+        "part,1st op,2nd op\nP1,Saw,Lathe\nP2,Saw,Mill\n",
         "part,Op 20,Op 10,Op 30\nP1,Lathe,Saw,-\nP2,Mill,Saw,0\n",
         "part,Op1,Op1 (min),Op2,Op2 (min)\nP1,Saw,5,Lathe,9\nP2,Saw,4,Mill,7\n",
         "part,Op1,Op1 Machine,Op2,Op2 Machine\nP1,cut,Saw,turn,Lathe\nP2,cut,Saw,face,Mill\n",
@@ -75,6 +76,7 @@ def test_an_unmarked_line_of_a_matrix_keeps_its_place(folder):
     [
         ("part,A,B\n" + "".join(f"P{n},1,x\n" for n in range(9)) + "P9,?,1\n", 'row 11: "?" under "A" is not a mark'),
         ("part,A,B,C,D,A\nP1,1,1,1,1,1\n", 'two columns headed "A"'),
+        ("1,0,1\n0,1,1\n1,1,0\n", "a matrix without names"),
         ("part,route\nP1,A > B\nP2,\n", 'row 3: part "P2" has no machine'),
         ("3 4\n1 1 2\n2 5\n3 1\n", 'row 3: "5" is not a part number from 1 to 4'),
         ("3 4\n1 1 2\n2 3\n", "announces 3 machines, but lists 2"),
@@ -90,6 +92,7 @@ def test_faults(folder, text, message):
     [
         ("part,route\nP1,A > B\nP1,A > C\n", 'row 3: there is more than one route for "P1"'),
         ("part,route\nP1,A > B\nP2,A; C\n", 'row 3: the route "A; C" is taken as one machine'),
+        ("part,process\nP1,A - B\nP2,A - C\n", 'each "process" is taken as a list of machines'),
         ("part,machine,seq\nP1,A,10\nP1,B,10\n", 'row 3: operation 10 of part "P1" is on a second machine'),
         ("part,machine,seq\nP1,A,10\nP1,B,\n", "row 3: the sequence is blank"),
         ("part,machine,qty\nP1,A,10\nP1,B,7\n", "so the column is not used as demand"),

@@ -196,6 +196,7 @@ def write_database(path, table, shop, rng):
     header, *rows = table
     with closing(sqlite3.connect(path.with_suffix(".db"))) as database, database:
         names = ", ".join('"' + (name or " ").replace('"', '""') + '"' for name in header)
+        database.execute("pragma synchronous = off")
         database.execute(f"create table export ({names})")
         database.executemany(f"insert into export values ({', '.join('?' * len(header))})", rows)
     return f'{{ url = "sqlite:///{path.stem}.db", query = "select * from export" }}'

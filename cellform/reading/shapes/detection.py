@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from cellform.errors import InputError
 from cellform.reading.filler import keep_data_rows
-from cellform.reading.grid import Grid, Remarks, quoted
+from cellform.reading.grid import Grid, Remarks, quoted, where
 from cellform.reading.headers import TOTAL, match, step_columns
 from cellform.reading.shapes import literature, matrix, operations, routes
 from cellform.reading.shapes.routings import Routings
@@ -119,7 +119,10 @@ def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Rout
     part, machine, route = table.taken["part"], table.taken.get("machine"), table.taken.get("route")
     if route is not None:
         keep_data_rows(table, [part, route])
-        return routes.read_route_cells(table, route, source)
+        if shape or source.route_separator or not routes.holds_single_machines(table, part, route):
+            return routes.read_route_cells(table, route, source)
+        table.taken["machine"] = table.taken.pop("route")
+        return operations.read_operations(table, source)
     if machine is None or (shape == "routes" and steps):
         steps = steps if machine is None else [table.taken.pop("machine"), *steps]
         keep_data_rows(table, [part, *steps])
@@ -127,6 +130,9 @@ def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Rout
     keep_data_rows(table, [part, machine])
     if shape == "routes" or source.route_separator or (not shape and routes.holds_routes(table, part, machine)):
         table.taken["route"] = table.taken.pop("machine")
+        if not (shape or source.route_separator or where(table.text(machine), routes.ARROW.search).any()):
+            fault = f'each "{table.headers[machine]}" is taken as a list of machines'
+            table.remarks.warnings.append(f"{table.source}: {fault}. If it is one name, use --shape operations.")
         return routes.read_route_cells(table, machine, source)
     return operations.read_operations(table, source)
 

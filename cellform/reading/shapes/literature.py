@@ -31,7 +31,8 @@ def read_literature(grid: Grid, remarks: Remarks) -> Routings:
     counts = dict(zip(("machine", "part"), map(int, lines[0][1]), strict=True))
     sizes.require_at_most(grid.source, counts["machine"], sizes.MAX_MACHINES, "machines")
     sizes.require_at_most(grid.source, counts["part"], sizes.MAX_PARTS, "parts")
-    problems, operations, seen = [], [], {}
+    problems, operations = [], []
+    seen: dict[int, int] = {}
     for row, words in lines[1:]:
         kinds = ["machine"] + ["part"] * len(words)
         wrong = [

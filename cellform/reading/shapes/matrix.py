@@ -15,7 +15,7 @@ from cellform.reading.table import Table, named_positions
 from cellform.settings import MatrixRows, RoutingSource
 
 YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)
-NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false", re.I)
+NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false|nan|null", re.I)
 NUMBERS = re.compile(r"\d+(\.\d+)?( ?[,;/&+ ] ?\d+)*")
 BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
@@ -60,6 +60,8 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
     _keep_matrix_rows(table, label, columns)
     table.refuse_shifted_rows()
     labels, headers = table.text(label), texts(np.array([table.headers[p] for p in columns], dtype=object))
+    if set(table.headers) == {"0", "1"}:
+        raise InputError(f"{table.source} is a matrix without names. Add them as its first row and first column.")
     if len(headers.categories) < len(headers):
         twice = headers[pd.Index(headers).duplicated()][0]
         raise InputError(f'{table.source}: the matrix has two columns headed "{twice}". Give each its own name.')
@@ -145,7 +147,11 @@ def _visits(text: str) -> list[float] | None:
 def _numbers_each(steps: pd.DataFrame, axis: str) -> bool:
     """Whether the numbers are whole, and differ within each line of that axis, as one part's operations do."""
     numbers = steps["sequence"]
-    return bool((numbers % 1 == 0).all() and (numbers > 1).any() and not steps.duplicated([axis, "sequence"]).any())
+    return bool(
+        ((numbers % 1 == 0) & (numbers > 0)).all()
+        and (numbers > 1).any()
+        and not steps.duplicated([axis, "sequence"]).any()
+    )
 
 
 def _orientation(

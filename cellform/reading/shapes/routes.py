@@ -29,6 +29,14 @@ def holds_routes(table: Table, part: int, position: int) -> bool:
     return bool(2 * (arrows | lists).sum() > len(column))
 
 
+def holds_single_machines(table: Table, part: int, position: int) -> bool:
+    """Whether a column headed Machines has one machine on each of a part's several rows."""
+    if table.headers[position].casefold() != "machines" or len(table.text(part).categories) == len(table.rows):
+        return False
+    cells = (str(cell).strip() for cell in pd.unique(table.cells[:, position]))
+    return not table.beyond_header() and not any(pattern.search(cell) for cell in cells for pattern in SEPARATORS)
+
+
 def read_route_cells(table: Table, position: int, source: RoutingSource) -> Routings:
     """`Saw > Lathe > Mill`. Where commas split an unquoted route, its rest stands beyond the last header."""
     beyond = table.beyond_header()
@@ -97,7 +105,7 @@ def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSour
     frame = table.frame(**names, **demand_columns(table, names, source.decimal))
     table.describe(shape)
     if "order" not in names:
-        distinct = frame[list(names)].assign(route=list(map(tuple, routes))).drop_duplicates()
+        distinct = frame[list(names)].assign(route=["\n".join(route) for route in routes]).drop_duplicates()
         twice = distinct[distinct.duplicated(list(names)) & distinct["part"].notna()]
         if len(twice):
             frame["order"] = texts(frame["row"])
