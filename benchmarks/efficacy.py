@@ -26,7 +26,7 @@ def problems(data: Path | None, only: str) -> Iterator[tuple[str, Plant, int, fl
     for row in read_rows(data / "literature" / "efficacy.csv"):
         if only in row["file"]:
             path = data / "literature" / row["file"]
-            yield path.stem, cellform.read_plant(path), int(row["cells"]), float(row["efficacy"])
+            yield path.stem, cellform.read_plant(path, warn=lambda _: None), int(row["cells"]), float(row["efficacy"])
 
 
 def verdict(found: float | None, published: float | None) -> str:

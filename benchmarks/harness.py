@@ -5,6 +5,7 @@ import multiprocessing
 import re
 import sys
 from collections.abc import Callable
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,20 +31,30 @@ def _folder(text: str) -> Path:
 
 def in_own_process(function: Callable[..., T], *arguments: Any, timeout: float) -> tuple[T, float | None]:
     """The function's result in a fresh process, and that process's peak memory in MB. Raises TimeoutError."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        try:
-            return pool.apply_async(_with_peak_memory, (function, arguments)).get(timeout)
-        except multiprocessing.TimeoutError:
-            raise TimeoutError from None
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_measure, args=(function, arguments, sender), daemon=True)
+    process.start()
+    sender.close()  # so that a process which dies raises EOFError here
+    if not receiver.poll(timeout):
+        process.kill()
+        process.join()
+        raise TimeoutError
+    measured = receiver.recv()
+    process.join()
+    return measured
 
 
-def _with_peak_memory(function: Callable[..., T], arguments: tuple[Any, ...]) -> tuple[T, float | None]:
-    result = function(*arguments)
+def _measure(function: Callable[..., Any], arguments: tuple[Any, ...], sender: Connection) -> None:
+    sender.send((function(*arguments), _peak_megabytes()))
+
+
+def _peak_megabytes() -> float | None:
     if sys.platform != "linux":
-        return result, None
+        return None
     # getrusage would count the parent's memory too, as its peak survives fork and exec.
     (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return result, int(kilobytes) / 1024
+    return int(kilobytes) / 1024
 
 
 def shown(value: float | None, form: str = ",.0f") -> str:

@@ -27,7 +27,7 @@ def measured(parts: int, sweeps: int, seeds: int) -> tuple[float, float]:
 
 def main(argv: Sequence[str] | None = None) -> None:
     quick = engine_parser(__doc__).parse_args(argv).quick
-    sizes, sweeps, seeds = ([200, 2000], 10, 1) if quick else ([500, 5000, 50_000], 50, 3)
+    sizes, sweeps, seeds = ([1000, 10_000], 50, 1) if quick else ([500, 5000, 50_000], 500, 3)
     warm_up()
     measured(sizes[0], 1, 1)
     print(f"{MACHINES} machines, {CELLS} cells, {sweeps} sweeps. Ratios are to the row above.\n")

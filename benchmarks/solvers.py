@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from benchmarks.harness import in_own_process
-from benchmarks.instances import Instance
+from benchmarks.instances import Instance, generated
 from cellform import Result
 
 Solver = Callable[[Instance, float, int], Result]
@@ -42,6 +42,7 @@ def _printed() -> Solver:
         model = printed_model(instance.plant, instance.limits, max_exceptional=instance.max_exceptional)
         return solve_printed(model, instance.plant, ["voids"], clock, seed=seed)
 
+    solve(generated(machines=2, parts=2, cells=1), 1, 0)  # Pyomo imports much of itself on first use
     return solve
 
 

@@ -142,6 +142,11 @@ def front(scores):
     return kept
 
 
+def extremes(scores):
+    """The front and the worst in each objective: all that `ideals` and `best` look at."""
+    return {*front(scores), max(scores), max(scores, key=lambda score: score.voids)} if scores else set()
+
+
 def ideals(scores, nis="worst"):
     """(ee_pis, ee_nis, ve_pis, ve_nis)."""
     exceptional, voids, *_ = zip(*(scores if nis == "worst" else front(scores)), strict=True)

@@ -8,10 +8,10 @@ from dataclasses import astuple
 from itertools import product
 
 import pytest
-from cellform.solving import solve_all
 
 import cellform
 from cellform import Limits, Plant, Scenario
+from cellform.solving import solve_all
 from tests import brute_force
 from tests.random_cases import FEATURES, random_case
 
@@ -29,7 +29,7 @@ CASES += [(seed, *features) for seed in range(SEEDS) for features in TOGETHER]
 
 
 def assert_exact(plant, limits, scores=None):
-    scores = scores or brute_force.all_scores(plant, limits)
+    scores = brute_force.extremes(scores or brute_force.all_scores(plant, limits))
     choices = product(LEVELS, ["aspiration", "strict"], ["worst", "payoff"])
     outcome = solve_all(
         plant, [Scenario(limits, *levels, method, nis) for levels, method, nis in choices], time_limit=60
