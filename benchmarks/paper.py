@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from cellform.solving import solve_all
-
 import cellform
 from benchmarks.harness import engine_parser, print_heading, print_row
 from cellform import Limits, Plant, Result, Scenario
@@ -14,6 +12,7 @@ from cellform.engine import warm_up
 from cellform.engine.clock import Clock
 from cellform.goals import largest_acceptable
 from cellform.printed import ORDER, printed_model, solve_printed
+from cellform.solving import solve_all
 
 PAPER = Path(__file__).parents[1] / "data" / "paper"
 AMPLE_SECONDS = 3600

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import astuple
 
-from cellform.solving import solve_all
-
 import cellform
 from benchmarks.harness import ABSENT, engine_parser, print_heading, print_row, shown
 from benchmarks.instances import generated
 from cellform import Limits, Scenario
 from cellform.engine import warm_up
+from cellform.solving import solve_all
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -4,11 +4,11 @@ import csv
 from pathlib import Path
 
 import pytest
-from cellform.solving import solve_all
 
 import cellform
 from cellform import Limits, Scenario
 from cellform.results.tables import alternatives_table, front_table
+from cellform.solving import solve_all
 from tests.brute_force import score_of
 
 PAPER = Path(__file__).parents[2] / "data" / "paper"

@@ -4,10 +4,10 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from cellform.solving import solve_all
 
 from cellform import Scenario
 from cellform.results.tables import alternatives_table, front_table
+from cellform.solving import solve_all
 from tests.random_cases import random_case
 
 
