@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import os
 import sys
 from collections.abc import Sequence
@@ -22,8 +21,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if importlib.util.find_spec(f"flows.commands.{name}"):
-            importlib.import_module(f"flows.commands.{name}").register(subparsers)
+        importlib.import_module(f"flows.commands.{name}").register(subparsers)
     return parser
 
 

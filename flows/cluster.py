@@ -10,7 +10,7 @@ from prefect.settings import get_current_settings
 from cellform import engine
 from cellform.engine import clock
 from cellform.errors import InputError
-from flows.pool import Pool, warm_up
+from flows.pool import Pool
 
 CONNECT_SECONDS = 15
 JOB_OVERHEAD_SECONDS = 0.25
@@ -64,7 +64,7 @@ def _prepare_worker(engine_version: str, api_url: str) -> str | None:
             httpx.get(f"{api_url}/health", timeout=CONNECT_SECONDS, trust_env=False)
     except httpx.TransportError:
         return "it cannot reach the Prefect server. Set PREFECT_API_URL to a server that every worker can reach."
-    warm_up()
+    engine.warm_up()
     return None
 
 

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from cellform import engine
 from cellform.engine import clock
 from cellform.schedule import JOB_OVERHEAD
 from cellform.solving import usable_cores
@@ -81,12 +80,3 @@ def thread_pool(workers: int | None) -> Iterator[Pool]:
                 clock.STOP.set()
     finally:
         clock.STOP.clear()
-
-
-_warming = threading.Lock()
-
-
-def warm_up() -> None:
-    """Load the kernels, or compile them the first time ever, before any plant's clock starts."""
-    with _warming:
-        engine.warm_up()

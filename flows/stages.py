@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from prefect.futures import PrefectFuture
 
 from cellform import Outcome
-from cellform.engine import clock
+from cellform.engine import clock, warm_up
 from cellform.engine.jobs import Job
 from cellform.study import Study
-from flows.pool import Cancelled, warm_up
+from flows.pool import Cancelled
 from flows.run_context import RunContext
 from tasks import solving
 from tasks.artifacts import ProgressBar
@@ -29,7 +29,7 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
     Returns the outcome and its timings. Raises Cancelled.
     """
     name = problem.plant.name
-    run.watcher.progress(name, "loading the solver (up to a minute, the first time)", 0)
+    run.watcher.progress(name, "loading the solver (the first time, it compiles for a minute or two)", 0)
     warm_up()
     known, bar = memory.evidence(), ProgressBar(name)
 

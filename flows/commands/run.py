@@ -1,7 +1,6 @@
 """`cellform run`: solve plants and publish their alternatives."""
 
 import argparse
-import threading
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -76,13 +75,11 @@ def _run_flow(parameters: dict[str, Any], terminal: "Terminal") -> Ending:
 
 
 def _load_libraries() -> None:
-    """Use the seconds that the embedded server takes to start. The kernels may go on compiling after that."""
+    """Use the seconds that the embedded server takes to start."""
     import flows.replan  # noqa: F401
     from expectations.runner import load_library
-    from flows.pool import warm_up
 
     load_library()
-    threading.Thread(target=warm_up, daemon=True).start()
 
 
 def _exit_code(ending: Ending) -> int:
