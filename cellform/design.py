@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+import numpy as np
+
 from cellform.moves import count_moves, todays_cells
 from cellform.plant import Plant
 
@@ -48,8 +50,8 @@ class Design:
         cells, incidence = tuple(cells), plant.incidence
         exceptional = score = voids = 0
         for cell in cells:
-            parts = [incidence.part_index[part] for part in cell.parts]
-            inside = incidence.uses[parts][:, [incidence.machine_index[m] for m in cell.machines]].sum(axis=1)
+            parts = np.array([incidence.part_index[part] for part in cell.parts], dtype=np.int64)
+            inside = incidence.overlap(cell.machines)[parts]
             outside = incidence.operations[parts] - inside
             exceptional += int(outside.sum())
             score += int(outside @ incidence.weights[parts])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, get_args
 
 from cellform.errors import InputError
@@ -69,6 +70,7 @@ class Ideals:
     proven: bool
 
 
+@lru_cache(maxsize=1 << 15)
 def satisfaction(value: int, pis: int, nis: int) -> Fraction:
     """λ: 1 at the PIS, falling evenly to 0 at the NIS."""
     if nis == pis:
@@ -76,6 +78,7 @@ def satisfaction(value: int, pis: int, nis: int) -> Fraction:
     return min(Fraction(1), max(Fraction(0), 1 - Fraction(value - pis, nis - pis)))
 
 
+@lru_cache(maxsize=1 << 15)
 def largest_acceptable(level: float, pis: int, nis: int) -> int | None:
     """The largest value whose λ is at least `level`, or None where every value is acceptable."""
     if level == 0 or nis == pis:

@@ -35,7 +35,7 @@ class Incidence:
         self.parts, self.machines = parts, machines
         self.part_index = {part: j for j, part in enumerate(parts)}
         self.machine_index = {machine: i for i, machine in enumerate(machines)}
-        self.uses = np.zeros((len(parts), len(machines)), dtype=np.bool_)
+        self.uses = np.zeros((len(parts), len(machines)), dtype=np.bool_, order="F")
         for part, machine in pairs:
             if machine in self.machine_index:
                 self.uses[self.part_index[part], self.machine_index[machine]] = True
@@ -48,3 +48,7 @@ class Incidence:
                     "The demands are too large to add up exactly. Give them in a larger unit, or with fewer decimals."
                 )
             self.weights = np.array(whole, dtype=np.int64)
+
+    def overlap(self, machines: Iterable[str]) -> np.ndarray:
+        """[part]: how many of these machines it visits."""
+        return self.uses.T[[self.machine_index[machine] for machine in machines]].sum(axis=0)

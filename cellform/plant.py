@@ -11,7 +11,7 @@ from typing import Literal
 
 from cellform.errors import InputError
 from cellform.incidence import Incidence
-from cellform.names import did_you_mean
+from cellform.names import did_you_mean, natural_order
 
 Weight = Literal["count", "demand"]
 
@@ -50,12 +50,13 @@ class Plant:
     apart: tuple[tuple[str, ...], ...] = ()
 
     def __post_init__(self) -> None:
-        pairs = sorted({(part, machine) for part, machine in self.pairs})
+        pairs = sorted(dict.fromkeys((part, machine) for part, machine in self.pairs))
+        cells = sorted(self.current_layout, key=natural_order)
         tidy = {
             "pairs": tuple(pairs),
             "parts": tuple(sorted({*self.parts, *(part for part, _ in pairs)})),
             "machines": tuple(sorted({*self.machines, *(machine for _, machine in pairs)})),
-            "current_layout": {cell: tuple(sorted(set(held))) for cell, held in self.current_layout.items()},
+            "current_layout": {cell: tuple(sorted(set(self.current_layout[cell]))) for cell in cells},
             "shared_machines": tuple(sorted(set(self.shared_machines))),
             "together": tuple(sorted({tuple(sorted(set(group))) for group in self.together})),
             "apart": tuple(sorted({tuple(sorted(set(group))) for group in self.apart})),
@@ -134,7 +135,7 @@ class Plant:
                     yield f"{setting}: the group {list(group)} needs at least two different machines."
                 for machine in sorted(set(group) & set(self.shared_machines)):
                     yield f'{setting}: "{machine}" is shared, so it is in no cell. Remove it from one of the two.'
-        for first, second in {pair for group in self.apart for pair in combinations(group, 2)}:
+        for first, second in sorted({pair for group in self.apart for pair in combinations(group, 2)}):
             if any(first in group and second in group for group in self.inseparable):
                 yield f'"{first}" and "{second}" must stay both together and apart. Drop one of the rules.'
 

@@ -10,22 +10,26 @@ from cellform.engine.jobs import Job
 JOB_OVERHEAD = 0.08
 """Seconds to allow for an orchestrator to start and record one job."""
 
-_RESERVE = 0.02
+_RESERVE = 0.01
 
 
 class Schedule:
-    """The time limit starts to run at the first stage. Time that a stage leaves goes to the later ones."""
+    """The time limit starts to run at the first stage. Time that a stage leaves goes to the later ones.
 
-    def __init__(self, time_limit: float, workers: int, seed: int, overhead: float) -> None:
+    `settling` is about how many seconds the results will take to put together. They are kept back from the jobs.
+    """
+
+    def __init__(self, time_limit: float, workers: int, seed: int, overhead: float, settling: float) -> None:
         self.time_limit, self.workers, self.seed, self.overhead = time_limit, workers, seed, overhead
+        self._usable = max(time_limit * (1 - _RESERVE) - settling, time_limit / 2)
         self._start: float | None = None
 
     def elapsed(self) -> float:
         return 0.0 if self._start is None else time.monotonic() - self._start
 
     def left(self) -> float:
-        """The time that jobs may still use. A little is kept back for settling."""
-        return 0.0 if clock.STOP.is_set() else max(self.time_limit * (1 - _RESERVE) - self.elapsed(), 0.0)
+        """The time that jobs may still use."""
+        return 0.0 if clock.STOP.is_set() else max(self._usable - self.elapsed(), 0.0)
 
     def start(self) -> None:
         self._start = self._start or time.monotonic()

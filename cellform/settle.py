@@ -29,7 +29,6 @@ class Case:
         self.plant: Plant = namer.plant
         self.obstacle = obstacle(self.plant, limits)
         self._problem: Problem | None = None
-        self._designs: dict[tuple[Candidate, tuple[Cell, ...]], Design] = {}
 
     @property
     def problem(self) -> Problem:
@@ -116,10 +115,7 @@ class Case:
         )
 
     def design(self, candidate: Candidate, previous: Sequence[Cell] = ()) -> Design:
-        key = candidate, tuple(previous)
-        if key not in self._designs:
-            self._designs[key] = self.namer.design(candidate, self.limits, previous)
-        return self._designs[key]
+        return self.namer.design(candidate, self.limits, previous)
 
     def _familiar(self, best: Candidate, goal: Goal, previous: Sequence[Cell]) -> Candidate:
         """The previous design where it is as good as the best, or else its layout with new families if that is."""

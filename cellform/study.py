@@ -60,7 +60,6 @@ class Study:
             raise InputError(f"workers is {workers}. Give 1 or more.")
         self.plant, self.scenarios, self.previous = plant, list(dict.fromkeys(scenarios)), previous or {}
         self.labels = labels([scenario.describe() for scenario in self.scenarios], always=["lambda1"])
-        self.schedule, self.with_ideals = Schedule(time_limit, workers, seed % 2**63, overhead), ideals
         self._rows: dict[Limits, list[int]] = defaultdict(list)
         for row, scenario in enumerate(self.scenarios):
             self._rows[scenario.limits].append(row)
@@ -68,6 +67,8 @@ class Study:
         for limits, label in zip(self._rows, labels([limits.describe() for limits in self._rows]), strict=True):
             require_inputs(plant, limits)
             self.cases[limits] = Case(namer, limits, label, (known or {}).get(limits, Evidence()).copy())
+        settling = 1.5e-4 * len(self.scenarios) + len(self.cases) * (3e-3 + 6e-6 * len(plant.pairs) * fronts)
+        self.schedule, self.with_ideals = Schedule(time_limit, workers, seed % 2**63, overhead, settling), ideals
         self._stage: dict[Job, Evidence | None] = {}
         self._seconds, self._failures = [0.0] * len(self.scenarios), dict[int, str]()
         self.with_fronts, self._gap_rounds, self._fronts_walked = fronts, 0, not fronts

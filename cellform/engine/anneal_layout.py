@@ -14,18 +14,26 @@ from cellform.engine.placement import Floor, allowed, apply, copy_layout, propos
 from cellform.engine.problem import Problem, Shop
 
 _TRIALS_PER_PAIR = 64
+_EVERY_PART = slice(None)
 _FAR = np.float32(1e30)
 
 
-def views_of(problem: Problem, goal: Goal, multipliers: list[float]) -> tuple[np.ndarray, np.ndarray]:
-    """For each multiplier, what having a unit in its cell adds to a part's price, and the constant beside the prices."""
+def views_of(
+    problem: Problem, goal: Goal, multipliers: list[float], sample: np.ndarray | slice = _EVERY_PART
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each multiplier, what a unit in its cell adds to a part's price, and the constant beside the prices.
+
+    The parts of a sample are priced up to stand for all.
+    """
     shop, cap = problem.shop, goal.cap if goal.cap < HUGE else 0
-    prices, offsets = np.empty((len(multipliers), *shop.uses.shape), dtype=np.float32), np.empty(len(multipliers))
+    uses, weight = shop.uses[:, sample], shop.weight[sample]
+    share, total_weight = len(weight) / shop.parts, weight @ shop.operations[sample]
+    prices, offsets = np.empty((len(multipliers), *uses.shape), dtype=np.float32), np.empty(len(multipliers))
     for view, multiplier in enumerate(multipliers):
-        per_exceptional, per_void = goal.rates(multiplier)
-        saved = (per_exceptional * shop.weight + per_void).astype(np.float32)
-        prices[view] = (per_void * shop.width).astype(np.float32)[:, None] - saved * shop.uses
-        offsets[view] = per_exceptional * problem.total_weight - multiplier * cap
+        per_exceptional, per_void = (rate / share for rate in goal.rates(multiplier))
+        saved = (per_exceptional * weight + per_void).astype(np.float32)
+        prices[view] = (per_void * shop.width).astype(np.float32)[:, None] - saved * uses
+        offsets[view] = per_exceptional * total_weight - multiplier * cap
     return prices, offsets
 
 
@@ -90,9 +98,9 @@ def anneal_layout(
     alarm: np.ndarray,
 ) -> np.ndarray:
     """The best layout met in `steps` proposals, cooling geometrically. It ignores the rule that a cell needs a part."""
-    views = len(prices)
-    price = np.zeros((views, shop.cells, shop.parts), dtype=np.float32)  # what each part would pay in each cell
-    elsewhere, paid = np.empty((views, shop.parts), np.float32), np.empty((views, shop.parts), np.float32)
+    views, _, parts = prices.shape
+    price = np.zeros((views, shop.cells, parts), dtype=np.float32)  # what each part would pay in each cell
+    elsewhere, paid = np.empty((views, parts), np.float32), np.empty((views, parts), np.float32)
     energy, after = np.empty(views), np.empty(views)
     for view in range(views):
         for cell in range(shop.cells):
@@ -111,7 +119,7 @@ def anneal_layout(
         for view in range(views):
             _best_elsewhere(price[view], first, second, elsewhere[view], paid[view])
             energy[view] = offsets[view] + _total(paid[view])
-        highest = energy.argmax()
+        highest = int(energy.argmax())
         best = energy[highest] if best == np.inf else best
         for trial in range(_TRIALS_PER_PAIR):
             if trial == _TRIALS_PER_PAIR // 2:
@@ -135,7 +143,7 @@ def anneal_layout(
                 _reprice(price[view, second], prices[view, change[2]], prices[view, change[3]])
                 _pay(price[view], first, second, elsewhere[view], paid[view])
                 energy[view] = after[view]
-            highest = energy.argmax()
+            highest = int(energy.argmax())
             if energy[highest] < best:
                 best = energy[highest]
                 copy_layout(shop, floor, best_layout)

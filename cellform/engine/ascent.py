@@ -49,7 +49,7 @@ def _profit(f: Smoothed, row: int, duals: np.ndarray, multiplier: np.float32, bl
         loss = share * (gain + blur[0, part] * (1 - share)) - gain
         if loss < least_loss:
             least_loss, forced = loss, part
-    return total - least_loss, forced
+    return np.float64(total) - least_loss, forced
 
 
 @vectorised

@@ -9,7 +9,7 @@ from cellform.engine.goal import Goal
 from cellform.engine.problem import Problem
 from cellform.engine.relaxation import Relaxation
 
-_SHRINKS = (0.1, 0.2, 0.35, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.94, 0.97, 0.99)
+_SHRINKS = (0.1, 0.2, *np.arange(0.3, 1, 0.04))
 
 
 class Columns:
@@ -23,6 +23,11 @@ class Columns:
         duals = np.concatenate([value + multiplier * other, [multiplier], np.zeros(len(relaxation.by_unit))])
         self.search = DualSearch(relaxation, evidence.incumbent(goal), duals, 0, clock)
         self._inherit()
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the duals have settled and can be priced exactly, which closing and branching need."""
+        return self.search.converged and self.search.certificate is not None and self.search.pricing_work < np.inf
 
     def advance(self, work: float) -> float:
         """Improve the duals and prove their bound, until they are optimal or the work is spent. Returns the work."""
@@ -47,7 +52,7 @@ class Columns:
         The bound is concave in the duals, so duals shrunk by a factor keep at least that share of it.
         """
         search, end = self.search, self.search.work + work
-        exact = search.price(search.duals, work * 0.7)
+        exact = search.price(search.duals, work * (0.7 if search.certificate is None else 0.35))
         for shrink in _SHRINKS if self.goal.sign > 0 and not exact else ():
             duals = search.duals * shrink
             promising = search.estimate(duals) > 1.05 * self.evidence.bound(self.goal) + 1

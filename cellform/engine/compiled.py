@@ -1,16 +1,36 @@
-"""What all kernels share: their decorators and a random number generator."""
+"""What all kernels share: their decorators and a random number generator.
+
+Numba's cache notices a change only in a kernel's own file. After editing a helper that other files call, or a tuple
+that they take, delete `__pycache__` here.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
 
-kernel = njit(nogil=True, cache=True, error_model="numpy")
-"""For entry points, which may allocate. They release the GIL."""
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-inlined = njit(cache=True, error_model="numpy", forceinline=True, _nrt=False)
-"""For helpers in hot loops. They cannot allocate, and so pay nothing for reference counts."""
 
-vectorised = njit(cache=True, error_model="numpy", fastmath=True, _nrt=False)
-"""For loops over all parts. Sums may be reordered, and no value may be infinite."""
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, njit(cache=True, error_model="numpy", **options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """For entry points, which may allocate. They release the GIL."""
+    return _compiled(function, nogil=True)
+
+
+def inlined(function: Function) -> Function:
+    """For helpers in hot loops. They cannot allocate, and so pay nothing for reference counts."""
+    return _compiled(function, forceinline=True, _nrt=False)
+
+
+def vectorised(function: Function) -> Function:
+    """For loops over all parts. Sums may be reordered, and no value may be infinite."""
+    return _compiled(function, fastmath=True, _nrt=False)
+
 
 HUGE = 2**62
 """Stands for "no limit" or "no design" inside the engine, where values must be integers. It never leaves it."""

@@ -94,7 +94,7 @@ class Prover:
             return 0
         columns = self._columns_for(goal)
         spent = columns.advance(work)
-        if not columns.search.converged or columns.search.certificate is None or self.evidence.is_optimal(goal):
+        if not columns.is_solved or self.evidence.is_optimal(goal):
             return spent
         if goal not in self.evidence.branches or self.evidence.rounds[goal] % 3 == 0:
             closing = Closing(columns.search, self.evidence, work / 3)

@@ -19,6 +19,9 @@ from cellform.plant import Plant
 
 _SHELF_ENTRIES = 1_000_000
 _DESIGN_STEP_WORK = 35
+_WORK_PER_PART = 0.35
+_FEWEST_SWEEPS = 40
+_SAMPLED_PER_UNIT = 4
 _RUN_WORK = 1_500_000
 _TRADE_OFFS = np.geomspace(1 / 16, 16, 17) * 1.01  # what an exceptional element is worth in voids; 1.01 avoids ties
 
@@ -49,7 +52,7 @@ class Search:
         np.minimum.accumulate(self.shelf.staircase, out=self.shelf.staircase)
 
     def explore(self, work: float) -> None:
-        """Improve the whole front: where grouping efficacy is best, by other weightings, at its ends and in its gaps."""
+        """Improve the whole front: at its best grouping efficacy, by other weightings, at its ends and in its gaps."""
         self.work, turn, rate = 0, 0, self.problem.exchange_rate(VOIDS)
         while self.work < work and not self.clock.expired():
             front, kind, run = self.evidence.front, turn % 6, self._run_work(work / 4)
@@ -77,7 +80,9 @@ class Search:
         """Add the stretch of the front that one layout gives as its parts change cells."""
         voids, exceptional = part_scores(self.shop, layout, VOIDS, 1)
         extreme = 2.0 * self.shop.largest * self.problem.mean_weight
-        for worth in (1e-4, *_TRADE_OFFS, extreme):
+        for turn, worth in enumerate((extreme, 1e-4, *_TRADE_OFFS)):
+            if turn >= 2 and self.clock.expired():
+                break
             family, total = families_at(voids, exceptional, worth / self.problem.mean_weight)
             rival = self.evidence.best(Goal(VOIDS, total))
             if rival is None or rival.voids >= voids[np.arange(len(family)), family].sum():
@@ -104,13 +109,10 @@ class Search:
         return max(0.05, *((total - held.exceptional) / (total + mean * held.voids) for held in self.evidence.front))
 
     def _run_work(self, work: float) -> float:
-        """Short runs and long ones, in sweeps over cells and units, up to a length that grows with the work on offer."""
-        sweep = self.shop.cells * self.shop.units * self._layout_step_work()
-        shortest = (500 if self.small else 60) * sweep
+        """Short runs and long ones, in sweeps over cells and units. The longest grow with the work on offer."""
+        sweep = self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts)
+        shortest = (500 if self.small else 1.5 * _FEWEST_SWEEPS) * sweep
         return min(work, self._between(shortest, max(2 * shortest, 3 * math.sqrt(shortest * work))))
-
-    def _layout_step_work(self) -> float:
-        return 50 + self.shop.parts * 0.35
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.generator.uniform(math.log(low), math.log(high)))
@@ -130,6 +132,10 @@ class Search:
             return
         heat = self._between(0.04, 0.12) if afresh else self._between(0.015, 0.07)
         layout = self._anneal_layout(layout, goal, multiplier, heat, 0.85 * work)
+        if self.clock.expired():
+            scores = part_scores(self.shop, layout, goal.objective, goal.sign)
+            self.evidence.add([self.problem.candidate(layout, families_at(*scores, multiplier)[0])])
+            return
         if goal.sign > 0 and not self.small:
             self.spread(layout)
         self._anneal_design(layout, goal, multiplier, self._between(0.08, 0.2) if self.small else 0.02, 0.15 * work)
@@ -140,15 +146,19 @@ class Search:
         return abs(per_exceptional) * self.problem.mean_weight + abs(per_void)
 
     def _anneal_layout(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> np.ndarray:
+        """Where the work would not buy enough sweeps over all the parts, a random sample of them stands in."""
         per_machine = self._step(goal, multiplier) * max(len(self.shop.unit_parts) / self.shop.units, 1)
         bracket = self._between(1.3, 3) if goal.cap < HUGE and self.generator.random() < 0.7 else 1
         multipliers = sorted({multiplier / bracket, multiplier, multiplier * bracket})
+        work /= 0.7 + 0.3 * len(multipliers)
+        affordable = work / (_FEWEST_SWEEPS * self.shop.cells * self.shop.units) / _WORK_PER_PART
+        parts = int(min(max(affordable, _SAMPLED_PER_UNIT * self.shop.units, 500), self.shop.parts))
         return anneal_layout(
             self.shop,
             floor_of(self.problem, layout),
-            *views_of(self.problem, goal, multipliers),
+            *views_of(self.problem, goal, multipliers, self.generator.permutation(self.shop.parts)[:parts]),
             (heat * per_machine, self._between(0.003, 0.012) * per_machine),
-            int(work / self._layout_step_work() / (0.7 + 0.3 * len(multipliers))),
+            int(work / _layout_step_work(parts)),
             random_state(self.generator),
             self.clock.alarm,
         )
@@ -193,6 +203,10 @@ class Search:
         for voids in np.flatnonzero(shelf.fresh & corners):
             self.evidence.add([self.problem.candidate(shelf.layouts[voids], shelf.families[voids])])
         shelf.fresh[:] = False
+
+
+def _layout_step_work(parts: int) -> float:
+    return 50 + _WORK_PER_PART * parts
 
 
 def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> int:

@@ -74,8 +74,8 @@ class _SetModel:
 
         steps = [1, 1]
         steps[goal.objective != EXCEPTIONAL] = relaxation.problem.weight_step
-        figures = relaxation.figures(overlaps(self.shop, columns), self.sizes)
-        figures = [figure[permitted] // step for figure, step in zip(figures, steps, strict=True)]
+        tables = relaxation.figures(overlaps(self.shop, columns), self.sizes)
+        figures = [table[permitted] // step for table, step in zip(tables, steps, strict=True)]
         value, other = (_total(figure, list(model.made_in.values())) for figure in figures)
         costs = self.sets @ self.shop.cost[:-1]
         model.target = pyo.Constraint(expr=value <= target // steps[0])

@@ -28,9 +28,25 @@ def share(holders: Iterable[tuple[Problem, Evidence]]) -> None:
             continue
         table = np.array([_summary(group[0][0], design) for design in designs]).T
         for problem, evidence in group:
-            for row in np.flatnonzero(_may_fit(problem, table) & _may_add(evidence, table)):
-                if evidence.would_keep(designs[row]) and problem.fits(designs[row].layout):
-                    evidence.add([designs[row]])
+            rows = np.flatnonzero(_may_fit(problem, table) & _may_add(evidence, table))
+            if _is_plain(problem.shop):
+                evidence.add(designs[row] for row in rows[_extremes(table[:, rows])])
+            else:
+                useful = (designs[row] for row in rows if evidence.would_keep(designs[row]))
+                evidence.add(design for design in useful if problem.fits(design.layout))
+
+
+def _is_plain(shop: Shop) -> bool:
+    """Whether `_may_fit` is the whole test of its limits."""
+    alike = np.ptp(shop.least[:-1]) == np.ptp(shop.most[:-1]) == 0
+    return bool(alike and shop.room[shop.largest] == shop.cells and shop.max_moves == HUGE)
+
+
+def _extremes(table: np.ndarray) -> np.ndarray:
+    """Of designs in ascending order, the non-dominated and the worst."""
+    exceptional, voids = table[:2]
+    best = np.diff(np.minimum.accumulate(voids), prepend=HUGE) < 0
+    return best | (exceptional == exceptional.max(initial=0)) | (voids == voids.max(initial=0))
 
 
 def _share_bounds(group: list[tuple[Problem, Evidence]]) -> None:
@@ -52,12 +68,12 @@ def _is_within(tight: Shop, loose: Shop) -> bool:
 
 def _summary(problem: Problem, design: Candidate) -> tuple[int, ...]:
     copies, largest = design.layout.sum(axis=0), (design.layout @ problem.shop.width[:-1]).max()
-    return *design.point, design.cost, largest, copies.min(), copies.max()
+    return *design.point, design.cost, design.placed, largest, copies.min(), copies.max()
 
 
 def _may_fit(problem: Problem, table: np.ndarray) -> np.ndarray:
     shop = problem.shop
-    cost, largest, fewest, most = table[2:]
+    cost, _, largest, fewest, most = table[2:]
     return (
         (cost <= shop.budget)
         & (largest <= shop.largest)
@@ -67,8 +83,10 @@ def _may_fit(problem: Problem, table: np.ndarray) -> np.ndarray:
 
 
 def _may_add(evidence: Evidence, table: np.ndarray) -> np.ndarray:
-    steps = np.array([(-1, HUGE), *(design.point for design in evidence.front)]).T
-    useful = table[1] <= steps[1][np.searchsorted(steps[0], table[0], side="right") - 1]
+    steps = np.array([(-1, HUGE, 0, 0), *((*held.point, held.cost, held.placed) for held in evidence.front)]).T
+    exceptional, voids, cost, placed = steps[:, np.searchsorted(steps[0], table[0], side="right") - 1]
+    cheaper = (table[2] < cost) | ((table[2] == cost) & (table[3] < placed))
+    useful = (table[1] < voids) | ((table[1] == voids) & (table[0] == exceptional) & cheaper)
     for objective, worst in evidence.worst.items():
         useful |= table[objective] > worst.point[objective]
     return useful

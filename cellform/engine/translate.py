@@ -42,12 +42,19 @@ class Namer:
 
     def __init__(self, plant: Plant) -> None:
         self.plant, self.today = plant, todays_cells(plant)
+        self._designs: dict[tuple[object, ...], Design] = {}
         self._parts = np.array(plant.parts, dtype=object)
         self._order = np.array(sorted(range(len(plant.parts)), key=lambda j: natural_order(plant.parts[j])))
         self._machines = sorted(plant.machines, key=natural_order)
         self._rank = {machine: rank for rank, machine in enumerate(self._machines)}
 
     def design(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell] = ()) -> Design:
+        key = candidate, limits.cell_sizes, tuple(previous)
+        if key not in self._designs:
+            self._designs[key] = self._name(candidate, limits, previous)
+        return self._designs[key]
+
+    def _name(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell]) -> Design:
         """Cells keep the numbers of `previous` or of today where they can. Cell k is within `cell_sizes[k − 1]`."""
         cells = self._cells(candidate)
         count = len(cells)
@@ -78,9 +85,7 @@ class Namer:
         ]
         order = sorted(range(len(ranks)), key=ranks.__getitem__)
         machines = [tuple(self._machines[rank] for rank in ranks[cell]) for cell in order]
-        inside = np.array(
-            [incidence.uses[:, [incidence.machine_index[m] for m in held]].sum(axis=1) for held in machines]
-        )
+        inside = np.array([incidence.overlap(held) for held in machines])
         scores = inside + (len(self._rank) + 1) * np.array([[len(held)] for held in machines])
         family = np.argsort(order)[candidate.family]
         tidy = (scores == scores[family, np.arange(len(family))]).argmax(axis=0)
@@ -92,7 +97,7 @@ class Namer:
 
     def _numbers_today(self, layout: list[tuple[str, ...]], has_previous: bool) -> dict[int, int]:
         """Today's cells give their own numbers or, if they have other names and nothing came before, their order."""
-        names = sorted(self.today, key=natural_order)
+        names = list(self.today)
         numbered = all(name.isdecimal() for name in names)
         if not names or (has_previous and not numbered):
             return {}
