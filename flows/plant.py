@@ -8,7 +8,6 @@ from prefect.client.schemas.objects import State
 from prefect.context import TagsContext
 from prefect.runtime import flow_run
 from prefect.states import Cancelled, Completed, Failed
-from prefect.utilities.annotations import quote
 
 from cellform.results.tables import layouts_of
 from flows import pool, run_context
@@ -16,6 +15,7 @@ from flows.stages import solve_in_stages
 from tasks import artifacts, events
 from tasks.collecting import collect
 from tasks.memory import Memory
+from tasks.passing import whole
 from tasks.reading import build_problem, validate
 from tasks.records import Failure, PlantResult, ResultsRejected, Source
 
@@ -51,8 +51,8 @@ def _plan(run: run_context.RunContext, source: Source) -> PlantResult:
     previous = run.previous[source.name]
 
     run.watcher.progress(source.name, "checking the input", 0)
-    warnings = validate(quote(source.tables), quote(source.settings), run.cache)
-    problem = build_problem(quote(source.tables), quote(source.settings), previous)
+    warnings = validate(whole(source.tables), whole(source.settings), run.cache)
+    problem = build_problem(whole(source.tables), whole(source.settings), previous)
     for note in [*source.tables.notes, *problem.notes]:
         get_run_logger().info("%s", note)
         run.watcher.note(source.name, note)
@@ -63,12 +63,12 @@ def _plan(run: run_context.RunContext, source: Source) -> PlantResult:
     memory = Memory(run.cache, problem, layouts_of(previous))
     if outcome := memory.answer():
         run.pool.excuse(source.name)
-        result = collect(run.run_id, quote(outcome), previous, cached=True)
+        result = collect(run.run_id, whole(outcome), previous, cached=True)
     else:
         outcome, timings = solve_in_stages(run, problem, memory)
         run.watcher.progress(source.name, "checking the result", 1)
         try:
-            result = replace(collect(run.run_id, quote(outcome), previous, cached=False), timings=timings)
+            result = replace(collect(run.run_id, whole(outcome), previous, cached=False), timings=timings)
         except ResultsRejected:
             memory.forget_evidence()
             raise

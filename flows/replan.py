@@ -13,7 +13,6 @@ from prefect.context import TagsContext
 from prefect.exceptions import Abort, TerminationSignal
 from prefect.runtime import deployment, flow_run
 from prefect.states import Cancelled, Completed, Failed
-from prefect.utilities.annotations import quote
 from pydantic import Field
 
 from cellform import InputError
@@ -29,6 +28,7 @@ from tasks import events
 from tasks.artifacts import ProgressBar
 from tasks.cache import Cache, code_version
 from tasks.collecting import publish
+from tasks.passing import whole
 from tasks.records import Failure, PlantResult
 from tasks.summary import summarise
 
@@ -83,7 +83,7 @@ def replan(
             ending = replace(ending, failure=Failure(str(error), isinstance(error, InputError)))
         watcher.ended(ending)
         message = "Stopped. Nothing was published." if ending.cancelled else _message(ending)
-        summarise(message, quote(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
+        summarise(message, whole(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
     if ending.cancelled:
         return Cancelled(message=message)
     if ending.failure or any(result.failure for result in ending.results):
@@ -161,7 +161,7 @@ def _publish(run: run_context.RunContext, ending: Ending, store: Store, keep_run
         "plants": plants,
     }
     previous = {name: rows for name, rows in run.previous.items() if len(rows)}
-    problems = publish(store, run.run_id, quote(ending.results), quote(previous), quote(record), keep_runs)
+    problems = publish(store, run.run_id, whole(ending.results), whole(previous), whole(record), keep_runs)
     for result in ending.results:
         events.announce_change(run.run_id, result)
     run.cache.remove_unused()

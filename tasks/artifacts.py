@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
@@ -21,7 +21,7 @@ from tasks import markdown
 from tasks.records import PlantResult
 
 PROGRESS_SECONDS = 5
-_FIGURES = {
+_FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "layout_name": ("Layout", str),
     "exceptional_elements": ("EE", "{:,}".format),
     "weighted_exceptional_elements": ("EE by demand", amount_text),

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-from expectations.results import validate_results
 from prefect import get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 
@@ -14,6 +13,7 @@ from cellform import Outcome
 from cellform.report import changes_since, write_report, write_workbook
 from cellform.results.store import Store
 from cellform.results.tables import alternatives_table, front_table
+from expectations.results import validate_results
 from tasks.records import Failure, PlantResult, ResultsRejected
 
 REPORT_FILE, WORKBOOK_FILE = "report.html", "alternatives.xlsx"

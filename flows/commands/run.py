@@ -83,7 +83,7 @@ def _load_libraries() -> None:
 
 
 def _exit_code(ending: Ending) -> int:
-    failures = [part.failure for part in (*ending.results, ending) if part.failure]
+    failures = list(filter(None, [ending.failure, *(result.failure for result in ending.results)]))
     if ending.cancelled:
         return exit_codes.INTERRUPTED
     if not failures:
