@@ -23,6 +23,8 @@ from cellform.plant import Plant
 from cellform.schedule import JOB_OVERHEAD, Schedule
 from cellform.settle import Case
 
+SHORT_FRONT = 50
+
 
 class Study:
     """Call `search_jobs`, `ideal_jobs`, `scenario_jobs`, then `gap_jobs` until it is empty, and then `settle`.
@@ -114,10 +116,11 @@ class Study:
         return self._begin(jobs, 0.6 if left > 0.15 * limit else 1.0)
 
     def front_jobs(self, *, thorough: bool = False) -> list[Job]:
-        """Jobs that prove the fronts point by point. Unless thorough, each stops at the first point that resists."""
+        """Jobs that prove the fronts point by point. Unless thorough, only short ones, until a point resists."""
         self._merge()
         self._fronts_walked = True
-        jobs = [self._job(case, "gap", "front") for case in self._cases() if next_on_front(case.evidence)]
+        cases = [case for case in self._cases() if thorough or len(case.evidence.front) <= SHORT_FRONT]
+        jobs = [self._job(case, "gap", "front") for case in cases if next_on_front(case.evidence)]
         for job in jobs:
             job.thorough = thorough
         return self._begin(jobs, 1.0 if thorough else 0.8)

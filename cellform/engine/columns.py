@@ -67,7 +67,7 @@ class Columns:
         certificate, goal = self.search.certificate, self.goal
         if certificate is not None:
             self.evidence.prove(goal, self.relaxation.round_up(certificate.bound))
-            if multiplier := float(certificate.duals[self.relaxation.shop.parts]):
+            if (multiplier := float(certificate.duals[self.relaxation.shop.parts])) > 1e-12:
                 self.evidence.lines[goal] = multiplier, certificate.bound + multiplier * goal.cap
 
     def _inherit(self) -> None:
