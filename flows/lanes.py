@@ -1,6 +1,5 @@
 """Work side by side in threads, while the flow's own thread watches for a request to stop."""
 
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -40,11 +39,7 @@ def side_by_side(
     except BaseException:
         running = [future for future in futures if not future.cancel()]
         clock.STOP.set()
-        deadline = time.monotonic() + WIND_DOWN_SECONDS
-        try:
-            wait(running, WIND_DOWN_SECONDS)
-        finally:  # Ctrl-C on `cellform serve` arrives twice: from the terminal, then from the runner
-            wait(running, deadline - time.monotonic())
+        wait(running, WIND_DOWN_SECONDS)
         raise
     finally:
         executor.shutdown(wait=False)

@@ -4,6 +4,7 @@ Run as `python -m flows.server_process PORT [ui]`. It prints its port as soon as
 input closes, which the system does for it however the parent dies.
 """
 
+import gc
 import os
 import socket
 import sys
@@ -12,6 +13,7 @@ import time
 
 HOST = "127.0.0.1"
 SHUTDOWN_SECONDS = 1.0
+COLLECT_AFTER = 100_000  # allocations. At the usual 700, much time goes on collecting among the libraries' objects
 
 # Prefect records task runs and events one by one, or every 5 s. These cost less and leave less to wait for at exit.
 # An interval is cut to whole seconds, so one below 1 would make the server spin.
@@ -39,6 +41,7 @@ def main(port: int, with_ui: bool) -> None:
     os.environ.update(DEFAULTS | dict(os.environ) | {"PREFECT_API_URL": f"http://{HOST}:{port}/api"})
     os.environ.setdefault("PREFECT_SERVER_UI_API_URL", "/api")
     os.environ["PREFECT_SERVER_UI_ENABLED"] = str(with_ui)
+    gc.set_threshold(COLLECT_AFTER)
     _serve(listener, with_ui, orphaned)
 
 

@@ -2,7 +2,9 @@
 
 import asyncio
 import signal
+import threading
 from collections.abc import Callable, Sequence
+from multiprocessing import resource_tracker
 from types import FrameType
 
 from prefect.deployments.runner import RunnerDeployment
@@ -30,7 +32,7 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
 
     async def watch_server() -> None:
         while server.is_alive():
-            await asyncio.sleep(POLL_SECONDS)
+            await asyncio.sleep(0.2)  # which also wakes this thread to handle a signal
 
     async def main() -> None:
         serving, watching = asyncio.create_task(runner.start()), asyncio.create_task(watch_server())
@@ -45,4 +47,16 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
             raise OSError("The local Prefect server has ended. Start cellform serve again.")
         await serving
 
+    _shield_children_from_ctrl_c()
     asyncio.run(main())
+
+
+def _shield_children_from_ctrl_c() -> None:
+    """The terminal would signal each run too, in the middle of anything. Only the runner is to cancel them.
+
+    Children inherit this thread's signal mask. An idle thread without it receives the signal for this process.
+    """
+    if hasattr(signal, "pthread_sigmask"):
+        resource_tracker.ensure_running()  # starting it later would undo the mask
+        threading.Thread(target=threading.Event().wait, daemon=True).start()
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])

@@ -1,11 +1,13 @@
 """`cellform run`: solve plants and publish their alternatives."""
 
 import argparse
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from flows import exit_codes, stopping
 from flows.commands.running import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.server_process import COLLECT_AFTER
 from flows.watcher import WATCHER, Ending
 
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ def run(args: argparse.Namespace) -> int:
     from cellform.results.store import Store
     from flows.terminal import Terminal
 
+    gc.set_threshold(COLLECT_AFTER)
     parameters = flow_parameters(args)
     require_a_plant(args)
     Store(args.out).prepare()

@@ -63,6 +63,7 @@ def serve(args: argparse.Namespace) -> int:
             ]
             serving.serve(served, server, ready=lambda: print("\n".join(banner), flush=True))
     print("Stopped.")
+    stopping.exit_soon(exit_codes.FINISHED, seconds=0.2)  # unloading the libraries would take seconds
     return exit_codes.FINISHED
 
 
