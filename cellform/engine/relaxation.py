@@ -59,8 +59,8 @@ class Relaxation:
             conflict[first, second] = conflict[second, first] = True
         branch.rules, branch.shop, branch._rows = rules, self.shop._replace(conflict=conflict), list(self._rows)
         for count in rules.counts:
-            by_unit = (np.arange(self.shop.units) == count.index) * count.of_unit
-            by_size = (np.arange(self.shop.largest + 1) >= count.index) * (not count.of_unit)
+            by_unit = (np.arange(self.shop.units) == count.which) * count.of_unit
+            by_size = (np.arange(self.shop.largest + 1) >= count.which) * (not count.of_unit)
             branch._add(count.sense, count.side, by_unit, by_size)
         branch._stack_rows()
         return branch

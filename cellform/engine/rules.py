@@ -7,10 +7,10 @@ import numpy as np
 
 
 class Count(NamedTuple):
-    """At least (`sense` 1) or at most (−1) `side` cells hold the unit `index`, or have `index` machines or more."""
+    """At least (`sense` 1) or at most (−1) `side` cells hold the unit `which`, or have `which` machines or more."""
 
     of_unit: bool
-    index: int
+    which: int
     sense: int
     side: int
 
