@@ -34,11 +34,11 @@ class Columns:
         search, evidence = self.search, self.evidence
         search.work = 0
         search.pool.add(self.relaxation.columns_of(evidence.incumbent(self.goal)))
-        while search.work < work and not evidence.is_optimal(self.goal) and not self.clock.expired():
-            if not search.converged and search.work < work / 2:
+        while not evidence.is_optimal(self.goal) and not self.clock.expired():
+            if not search.converged and search.work < work - min(2 * search.pricing_work, work / 2):
                 search.improve()
                 self._record()
-            elif search.is_priced or not self.certify(work - search.work):
+            elif search.is_priced or not self.certify(max(work - search.work, work / 2)) or search.work >= work:
                 break
         if search.converged and search.certificate and not evidence.is_optimal(self.goal):
             search.finish(work - search.work)

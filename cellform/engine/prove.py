@@ -65,8 +65,9 @@ class Prover:
         seeds = [[self.seed, goal.objective, goal.sign + 1, goal.cap, done, n] for n in range(max(self.threads - 1, 1))]
         if self.threads == 1 or done == 0:
             self.search.reseed(seeds[0])
-            self.search.improve(plain, work)
-            self._bound(plain, work)
+            self.search.improve(plain, work / 3)
+            if self._bound(plain, work) < work / 2 and not self.evidence.is_optimal(plain):
+                self.search.improve(plain, work / 2)
             return
         searches = [Search(self.problem, self.evidence.copy(), self.clock, seed) for seed in seeds]
         with ThreadPoolExecutor(len(searches)) as pool:

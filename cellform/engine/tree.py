@@ -13,7 +13,7 @@ from cellform.engine.families import exact_families, is_small, part_scores
 from cellform.engine.goal import Goal
 from cellform.engine.problem import Candidate, Problem, Shop
 
-_MOST_LAYOUTS = 1e15
+_MOST_LAYOUTS = 1e11
 _MOST_MATCHINGS = 50
 
 
