@@ -1,7 +1,9 @@
 """The pool on a Dask cluster. Jobs and their results travel as data, so no disk is shared."""
 
+import importlib
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 import httpx
@@ -34,8 +36,12 @@ def dask_pool(address: str, workers: int | None) -> Iterator[Pool]:
                 f"No Dask cluster with a worker answers at {address} ({error}). Start one, or leave out --dask."
             ) from error
         api_url = get_current_settings().api.url
-        answers = client.run(_prepare_worker, engine.ENGINE_VERSION, api_url, on_error="return")
-        if problems := [f"Dask worker {worker}: {_explain(answer)}" for worker, answer in answers.items() if answer]:
+        with ThreadPoolExecutor(1) as beside:
+            scheduler = beside.submit(client.run_on_scheduler, _load_code)
+            answers = client.run(_prepare_worker, engine.ENGINE_VERSION, api_url, on_error="return")
+        answers = {f"worker {address}": answer for address, answer in answers.items()}
+        answers["scheduler"] = scheduler.exception()
+        if problems := [f"Dask {who}: {_explain(answer)}" for who, answer in answers.items() if answer]:
             raise InputError(*problems)
         threads = sum(client.nthreads().values())
         pool = Pool(runner, min(workers or threads, threads), JOB_OVERHEAD_SECONDS, PATIENCE_SECONDS)
@@ -55,6 +61,12 @@ def _explain(answer: object) -> str:
     return str(answer)
 
 
+def _load_code() -> None:
+    """The scheduler and the workers would otherwise import all this at the first job, on the plant's clock."""
+    for module in ("flows.plant", "prefect.task_engine", "prefect_dask"):
+        importlib.import_module(module)
+
+
 def _prepare_worker(engine_version: str, api_url: str) -> str | None:
     """Load the kernels on a worker, or say why it cannot take jobs."""
     if engine_version != engine.ENGINE_VERSION:
@@ -64,6 +76,7 @@ def _prepare_worker(engine_version: str, api_url: str) -> str | None:
             httpx.get(f"{api_url}/health", timeout=CONNECT_SECONDS, trust_env=False)
     except httpx.TransportError:
         return "it cannot reach the Prefect server. Set PREFECT_API_URL to a server that every worker can reach."
+    _load_code()
     engine.warm_up()
     return None
 
