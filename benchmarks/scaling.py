@@ -4,12 +4,48 @@ import time
 import tracemalloc
 from collections.abc import Sequence
 
+import numpy as np
+
 from benchmarks.harness import engine_parser, print_heading, print_row, shown
 from benchmarks.instances import generated
+from cellform import Limits, Plant
 from cellform.engine import warm_up
-from cellform.engine.search import fixed_sweeps
+from cellform.engine.anneal_design import Aim, anneal_design
+from cellform.engine.anneal_layout import anneal_layout, views_of
+from cellform.engine.clock import Clock
+from cellform.engine.compiled import HUGE, random_state
+from cellform.engine.evidence import Evidence
+from cellform.engine.families import families_at, part_scores
+from cellform.engine.goal import VOIDS, Goal
+from cellform.engine.placement import floor_of
+from cellform.engine.problem import Problem
+from cellform.engine.search import Search
+from cellform.engine.start import quick_layout
 
 MACHINES, CELLS = 60, 8
+
+
+def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> int:
+    """Run both annealers for so many sweeps, and return EE + voids.
+
+    A sweep proposes one move for each machine and cell, and then one for each part and machine.
+    """
+    problem, generator = Problem(plant, limits), np.random.default_rng(seed)
+    shop, state, alarm = problem.shop, random_state(generator), np.zeros(1, dtype=np.int64)
+    layout = quick_layout(problem, generator)
+    if layout is None or shop.cells < 2:
+        raise ValueError("Sweeps need two cells or more, and limits that a random layout keeps.")
+    heat, prices = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
+    steps = sweeps * shop.cells * shop.units
+    layout = anneal_layout(shop, floor_of(problem, layout), *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
+    family = families_at(*part_scores(shop, layout, VOIDS, 1), 1.0)[0]
+    shelf, aim = Search(problem, Evidence(), Clock(0), [seed]).shelf, Aim((1.0, 1.0), VOIDS, 1, HUGE, 0.0)
+    steps = sweeps * (shop.parts + shop.units)
+    found = problem.candidate(
+        *anneal_design(shop, floor_of(problem, layout), family, aim, shelf, (0.1, 0.03), steps, state, alarm)
+    )
+    assert found is not None
+    return found.exceptional + found.voids
 
 
 def measured(parts: int, sweeps: int, seeds: int) -> tuple[float, float]:

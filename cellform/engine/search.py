@@ -14,8 +14,6 @@ from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
 from cellform.engine.placement import floor_of
 from cellform.engine.problem import Candidate, Problem
 from cellform.engine.start import quick_layout
-from cellform.limits import Limits
-from cellform.plant import Plant
 
 _SHELF_ENTRIES = 1_000_000
 _DESIGN_STEP_WORK = 35
@@ -207,26 +205,3 @@ class Search:
 
 def _layout_step_work(parts: int) -> float:
     return 50 + _WORK_PER_PART * parts
-
-
-def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> int:
-    """Run both annealers for so many sweeps, and return EE + voids. It is for measuring how the search scales.
-
-    A sweep proposes one move for each machine and cell, and then one for each part and machine.
-    """
-    problem, generator = Problem(plant, limits), np.random.default_rng(seed)
-    shop, state, alarm = problem.shop, random_state(generator), np.zeros(1, dtype=np.int64)
-    layout = quick_layout(problem, generator)
-    if layout is None or shop.cells < 2:
-        raise ValueError("Sweeps need two cells or more, and limits that a random layout keeps.")
-    heat, prices = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
-    steps = sweeps * shop.cells * shop.units
-    layout = anneal_layout(shop, floor_of(problem, layout), *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
-    family = families_at(*part_scores(shop, layout, VOIDS, 1), 1.0)[0]
-    shelf, aim = Search(problem, Evidence(), Clock(0), [seed]).shelf, Aim((1.0, 1.0), VOIDS, 1, HUGE, 0.0)
-    steps = sweeps * (shop.parts + shop.units)
-    found = problem.candidate(
-        *anneal_design(shop, floor_of(problem, layout), family, aim, shelf, (0.1, 0.03), steps, state, alarm)
-    )
-    assert found is not None
-    return found.exceptional + found.voids
