@@ -18,6 +18,8 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+COMPILE_KERNELS = "import cellform.engine; cellform.engine.warm_up()"
+SIDE_BY_SIDE = ["--numprocesses", "2", "--dist", "loadgroup"]
 
 
 def set_up(extra: str = "") -> None:
@@ -46,8 +48,10 @@ def module(name: str, *arguments: str, quiet: bool = False) -> int:
 
 def check(pytest_arguments: list[str]) -> int:
     """Run every check even if one fails, the tests last."""
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["pytest", *pytest_arguments]]
-    failed = [" ".join(command[:2]) for command in checks if module(*command)]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
+    with subprocess.Popen([PYTHON, "-c", COMPILE_KERNELS], cwd=ROOT):  # once, and not in each test process
+        failed = [" ".join(command[:2]) for command in checks if module(*command)]
+    failed += ["pytest"] if module("pytest", *SIDE_BY_SIDE, *pytest_arguments) else []
     if failed:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)
     return int(bool(failed))

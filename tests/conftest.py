@@ -18,6 +18,14 @@ def pytest_unconfigure():
     shutil.rmtree(_HOME, ignore_errors=True)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share the server stay in one process. The slow Dask test goes to the other, to even the two out."""
+    for item in items:
+        if "prefect_server" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("dask" if item.path.stem == "test_cluster" else "server"))
+
+
 @pytest.fixture(scope="session")
 def prefect_server():
     """A server with its scheduler, on loopback. Gives the environment in which a child process uses it."""

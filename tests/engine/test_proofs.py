@@ -91,7 +91,7 @@ def test_the_tree_finds_each_optimum_with_its_ties_broken():
 
 def test_a_tree_cut_short_says_so():
     trial = max(possible_trials(), key=lambda trial: len(trial.scores))
-    assert not search_tree(trial.problem, Goal(VOIDS, ties=True), trial.start(), 0.0, 10, Clock(60))[1]
+    assert not search_tree(trial.problem, Goal(VOIDS, ties=True), trial.start(), 0.0, 10.0, Clock(60))[1]
 
 
 def close_by_columns(trial, goal):
