@@ -10,6 +10,7 @@ from cellform.engine.jobs import Job
 JOB_OVERHEAD = 0.08
 """Seconds to allow for an orchestrator to start and record one job."""
 
+_GAP_JOB_LENGTH = 15  # in overheads
 _RESERVE = 0.01
 
 
@@ -38,11 +39,13 @@ class Schedule:
         """Give the open jobs equal parts of this share of the time left, and spare workers as threads.
 
         Where starting so many jobs would itself use up the share, those of one set of limits are joined, and the rest
-        wait for a later stage.
+        wait for a later stage. Gap jobs are joined much sooner, as nobody looks for one of them by name.
         """
         self.start()
         seconds = self.left() * share
-        affordable = max(int(seconds / self.overhead), 4 * (self.left() > 0), jobs[0].kind == "search" if jobs else 0)
+        kind = jobs[0].kind if jobs else None
+        each = self.overhead * (_GAP_JOB_LENGTH / self.workers if kind == "gap" else 1)
+        affordable = max(int(seconds / each), max(4, self.workers) * (seconds > 0), kind == "search")
         if len(jobs) > affordable:
             jobs = _joined([job for job in jobs if job.is_open], affordable)
         busy = [job for job in jobs if job.is_open]

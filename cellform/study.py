@@ -112,7 +112,7 @@ class Study:
             jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
         if not jobs and not self._fronts_walked:
             return self.front_jobs()
-        jobs.sort(key=lambda job: bool(job.evidence.front))
+        jobs.sort(key=lambda job: sum(job.evidence.rounds.values()))  # if some must wait, those that have had most
         return self._begin(jobs, 0.6 if left > 0.15 * limit else 1.0)
 
     def front_jobs(self, *, thorough: bool = False) -> list[Job]:

@@ -81,6 +81,7 @@ class Job:
     def _work(self, evidence: Evidence, clock: Clock) -> None:
         prover = Prover(self.problem, evidence, clock, self.seed, self.threads)
         while not clock.expired() and (aims := [aim for aim in self.aims if evidence.is_open(*aim)]):
+            prover.goal_seconds = clock.seconds / len(aims)
             for goal, _ in aims:
                 prover.step(goal)
         if self.kind == "search":

@@ -30,6 +30,7 @@ class Prover:
 
     def __init__(self, problem: Problem, evidence: Evidence, clock: Clock, seed: int, threads: int = 1) -> None:
         self.problem, self.evidence, self.clock, self.seed, self.threads = problem, evidence, clock, seed, threads
+        self.goal_seconds = clock.seconds  # the part of the clock that one goal may count on
         self.use_tree = suits_tree(problem.shop)
         self._columns: dict[Goal, Columns] = {}
         self.search = Search(problem, evidence, clock, [seed])
@@ -50,10 +51,10 @@ class Prover:
             self._round(goal)
 
     def _work(self, goal: Goal) -> tuple[int, float]:
-        """Count one more round for the goal. Its work stays small enough for a whole round to fit this clock."""
+        """Count one more round for the goal. Its work stays small enough for a whole round to fit its time."""
         done = self.evidence.rounds.get(goal, 0)
         self.evidence.rounds[goal] = done + 1
-        fitting = np.floor(np.log2(max(self.clock.seconds * 1e9 / 5 / FIRST_WORK, 1)))
+        fitting = np.floor(np.log2(max(self.goal_seconds * 1e9 / 5 / FIRST_WORK, 1)))
         return done, FIRST_WORK * 2 ** min(done, fitting)
 
     def _round(self, goal: Goal) -> None:
