@@ -25,7 +25,8 @@ def unmet_levels(
 ) -> str:
     """For caps on the two objectives that no known design keeps together."""
     weighted, scale = "weighted " * (plant.weight == "demand"), plant.incidence.weight_scale
-    exceptional = f"at most {amount_text(caps[0] / scale)} {weighted}exceptional elements"
+    most = f"at most {amount_text(caps[0] / scale)}" if caps[0] else "zero"
+    exceptional = f"{most} {weighted}exceptional elements"
     fewest = evidence.best(Goal(EXCEPTIONAL, caps[1]))
     assert fewest is not None  # a cap on voids is never below their PIS
     remedies = []
