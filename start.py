@@ -35,7 +35,7 @@ def set_up(extra: str = "") -> None:
             venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
         except subprocess.CalledProcessError:
             sys.exit("Python could not create an environment. On Debian or Ubuntu, install python3-venv first.")
-    options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", "constraints.txt"]
+    options = ["-qq", "--disable-pip-version-check", "--constraint", "constraints.txt"]
     if module("pip", "install", *options, "--editable", f".[{extra}]" if extra else "."):
         sys.exit("The installation failed, as pip says above. Put that right and run this command again.")
     stamp.write_text(state)
