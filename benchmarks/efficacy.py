@@ -39,6 +39,7 @@ def verdict(found: float | None, published: float | None) -> str:
 def main(argv: Sequence[str] | None = None) -> None:
     parser = engine_parser(__doc__)
     parser.add_argument("--only", metavar="TEXT", default="", help="only the problems whose name has this text")
+    parser.add_argument("--cells", type=int, help="in place of the number of cells in the published solution")
     parser.add_argument("--time-limit", type=float, help="seconds for each problem (default 10; quick 1)")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args(argv)
@@ -46,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     warm_up()
     print_heading("Problem", "Cells", "Published", "Found", "Against published", "Seconds")
     for name, plant, cells, published in islice(problems(args.data, args.only), 0, None, 6 if args.quick else 1):
-        started = time.perf_counter()
+        cells, started = args.cells or cells, time.perf_counter()
         designs = cellform.front(plant, Limits(cells=cells), time_limit=time_limit, seed=args.seed)
         seconds, found = time.perf_counter() - started, max((design.efficacy for design in designs), default=None)
         verdicts[word := verdict(found, published)] += 1

@@ -43,9 +43,9 @@ def night(folder: Path, plants: str, out: str, *flags: object) -> tuple[float, d
     return seconds, store.record(store.run_ids()[-1])
 
 
-def job_seconds(record: dict[str, Any]) -> float:
-    """The processor time spent inside the run's solving jobs."""
-    return sum(plant["timings"].get("job_cpu_seconds", 0) for plant in record["plants"].values())
+def total(record: dict[str, Any], timing: str) -> float:
+    """One of the timings in run.json, summed over the plants."""
+    return sum(plant["timings"].get(timing, 0) for plant in record["plants"].values())
 
 
 def gain_of_two_processes() -> float:
@@ -61,17 +61,19 @@ def gain_of_two_processes() -> float:
 
 
 def two_nights(folder: Path, count: int, time_limit: float) -> list[tuple[str, str]]:
-    """Orchestration is all of the workers' wall time that is not processor time inside a job, start-up included."""
+    """Orchestration also takes processor time from running jobs, so its share is given in two ways."""
     for seed in range(count):
         write_plant(folder / "night" / f"plant-{seed:02}", machines=20, parts=100, cells=4, seed=seed)
     flags = ("--time-limit", time_limit, "--workers", WORKERS)
     (first, record), (second, again) = (night(folder, "night", "results", *flags) for _ in range(2))
     longest = max(plant["timings"]["solving_seconds"] for plant in record["plants"].values())
     cached = sum(plant["cached"] for plant in again["plants"].values())
+    outside, lost = (1 - total(record, timing) / (WORKERS * first) for timing in ("job_seconds", "job_cpu_seconds"))
     return [
         (f"First night: {count} plants of 20×100, 12 scenarios and {time_limit:g} s each", f"{first:.0f} s"),
         ("Longest solving of one plant", f"{longest:.1f} s"),
-        ("Orchestration, as a share of the first night", f"{1 - job_seconds(record) / (WORKERS * first):.1%}"),
+        ("Share of the workers' wall time with no job running", f"{outside:.1%}"),
+        ("Share of the workers' wall time with no job on a processor", f"{lost:.1%}"),
         (f"Unchanged second night ({cached} plants from the cache)", f"{second:.0f} s"),
         ("Second night, as a share of the first", f"{second / first:.1%}"),
     ]
@@ -87,7 +89,7 @@ def scaling(folder: Path, count: int) -> list[tuple[str, str]]:
         statuses = Store(folder / f"on-{workers}").newest().alternatives["status"].to_pylist()
         proven = f"{sum(status in ('optimal', 'infeasible') for status in statuses)} of {len(statuses)} rows proven"
         seconds.append(record["seconds"])
-        figures = f"{record['seconds']:.0f} s, with {job_seconds(record):.0f} s in jobs"
+        figures = f"{record['seconds']:.0f} s, with {total(record, 'job_cpu_seconds'):.0f} s in jobs"
         rows.append((f"Flow of {count} plants of 15×40 on {workers} worker{'s' * (workers > 1)}, {proven}", figures))
     return [*rows, ("Two workers against one", f"{seconds[0] / seconds[1]:.2f}×")]
 

@@ -58,7 +58,7 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
             stages.run("closing gaps", jobs)
         outcome = solving.settle(name, study)
     bar.show(1, "solved")
-    return outcome, {"solving_seconds": outcome.seconds, "job_cpu_seconds": stages.cpu_seconds, "workers": workers}
+    return outcome, {"solving_seconds": outcome.seconds, **stages.timings, "workers": workers}
 
 
 class _Stages:
@@ -70,7 +70,7 @@ class _Stages:
         self._give_up_at = time.monotonic() + problem.time_limit + (run.pool.patience or math.inf)
         self._running: dict[PrefectFuture, Job] = {}
         self._ended: queue.SimpleQueue[PrefectFuture] = queue.SimpleQueue()
-        self.cpu_seconds = 0.0
+        self.timings = {"job_seconds": 0.0, "job_cpu_seconds": 0.0}
 
     def run(self, stage: str, jobs: Sequence[Job]) -> None:
         """Run the jobs, `workers` at a time, and cache what each finds as soon as it ends."""
@@ -102,7 +102,8 @@ class _Stages:
             self._study.record_failure(job, Failure.of(error).message)
             self._run.watcher.warn(self._plant, f'The task "{job.name}" failed. {Failure.of(error).message}')
         else:
-            self.cpu_seconds += solved.cpu_seconds
+            self.timings["job_seconds"] += solved.seconds
+            self.timings["job_cpu_seconds"] += solved.cpu_seconds
             self._study.record(job, solved.evidence)
             self._memory.keep_evidence(self._study.known())
 

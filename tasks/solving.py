@@ -12,18 +12,18 @@ from cellform.study import Study
 
 
 class Solved:
-    """What a job found, and the processor time it took. A plain object, so that Prefect does not walk through it."""
+    """What a job found, and the time it took. A plain object, so that Prefect does not walk through it."""
 
-    def __init__(self, evidence: Evidence, cpu_seconds: float) -> None:
-        self.evidence, self.cpu_seconds = evidence, cpu_seconds
+    def __init__(self, evidence: Evidence, seconds: float, cpu_seconds: float) -> None:
+        self.evidence, self.seconds, self.cpu_seconds = evidence, seconds, cpu_seconds
 
 
 @task(task_run_name="{plant} · {job.name}", cache_policy=NO_CACHE, persist_result=False)
 def solve(plant: str, job: Job) -> Solved:
     """Run one job within its share of the plant's time limit."""
-    started = time.thread_time()
+    started, cpu_started = time.monotonic(), time.thread_time()
     evidence = job.run()
-    return Solved(evidence, time.thread_time() - started)
+    return Solved(evidence, time.monotonic() - started, time.thread_time() - cpu_started)
 
 
 BY_KIND = {kind: solve.with_options(name=kind) for kind in ("search", "ideal", "scenario", "gap")}
