@@ -75,16 +75,21 @@ class Namer:
         return design
 
     def _cells(self, candidate: Candidate) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
-        """Machines and parts by cell, in an order that depends on names alone.
+        """Machines and parts by cell, in the order of today's cells that they continue, or else of their machines.
 
-        A part that scores the same in several cells goes to the first, so that equal designs on one layout look alike.
+        A part that scores the same in several cells goes to the first, as it does when today's layout is scored. So
+        equal designs on one layout look alike, and have the same trips.
         """
         groups, incidence = self.plant.inseparable, self.plant.incidence
         ranks = [
             sorted(self._rank[m] for unit in np.flatnonzero(held) for m in groups[unit]) for held in candidate.layout
         ]
+        named = [tuple(self._machines[rank] for rank in held) for held in ranks]
         order = sorted(range(len(ranks)), key=ranks.__getitem__)
-        machines = [tuple(self._machines[rank] for rank in ranks[cell]) for cell in order]
+        if self.today:
+            matched = match_cells([named[cell] for cell in order], list(self.today.values()))
+            order = [order[p] for p in sorted(range(len(order)), key=lambda p: matched.get(p, len(self.today)))]
+        machines = [named[cell] for cell in order]
         inside = np.array([incidence.overlap(held) for held in machines])
         scores = inside + (len(self._rank) + 1) * np.array([[len(held)] for held in machines])
         family = np.argsort(order)[candidate.family]
