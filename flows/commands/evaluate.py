@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+from cellform.limits import amount_text
 from flows.commands.options import add_input_flags, overrides_from
 
 if TYPE_CHECKING:
@@ -88,8 +89,13 @@ def _lines(score: dict[str, Any]) -> Iterator[str]:
         yield from ("", "Machines that cause most exceptional elements")
     for worst in score["bottlenecks"][:MOST_BOTTLENECKS]:
         price = "" if worst["cost"] is None else f" for {figure_text(worst['cost'])}"
-        copy = f"A copy in {cell_phrase(worst['cell'])} would remove {worst['removed']:,}{price}."
-        yield f"  {worst['machine']}: {worst['exceptional_elements']:,}. {copy}"
+        caused = _with_demand(worst["exceptional_elements"], worst["weighted_exceptional"])
+        removed = _with_demand(worst["removed"], worst["weighted_removed"])
+        yield f"  {worst['machine']}: {caused}. A copy in {cell_phrase(worst['cell'])} would remove {removed}{price}."
     if score["steps"]:
         moves = [f"  {step['text']}" for step in score["steps"] if step["action"] != "reassign"]
         yield from ("", "Steps from today", *moves, f"  Parts that change family: {len(score['steps']) - len(moves):,}")
+
+
+def _with_demand(count: int, weighted: float | None) -> str:
+    return f"{count:,}" if weighted is None else f"{count:,} ({amount_text(weighted)} by demand)"

@@ -59,9 +59,11 @@ def show(args: argparse.Namespace) -> int:
 
 
 def _row_with_layout(table: "pa.Table", letter: str) -> dict:
-    plants, letters = table["plant"].unique(), table["layout_name"].to_pylist()
+    from cellform.planning.words import some_of
+
+    plants, letters = table["plant"].unique().to_pylist(), table["layout_name"].to_pylist()
     if len(plants) > 1:
-        raise InputError(f"There are {len(plants)} plants, each with its own layouts. Choose one with --plant.")
+        raise InputError(f"{some_of(plants, 10)} each have their own layouts. Choose one with --plant.")
     if letter.upper() not in letters:
         known = ", ".join(sorted(filter(None, set(letters)))) or "none, as no scenario has a design"
         raise InputError(f'There is no layout "{letter}". The layouts are: {known}.')

@@ -40,6 +40,11 @@ def test_flags_for_shared_machines_and_demand_apply(evaluate):
     assert json.loads(evaluate(SPLIT, "--json", "--weight", "demand")[1])["weighted_exceptional_elements"] == 110.5
 
 
+def test_weighted_bottlenecks_show_the_demand_that_ranks_them(evaluate):
+    _, out, _ = evaluate(SPLIT, "--weight", "demand")
+    assert "Saw: 2 (110.5 by demand). A copy in cell 2 would remove 2 (110.5 by demand)." in out
+
+
 def test_names_are_printed_as_they_are(evaluate):
     _, out, _ = evaluate({"[bold]a|b[1]": SPLIT["1"], "<b>A&B</b>": SPLIT["2"]})
     assert "[bold]a|b[1] (2 parts): Lathe, Saw" in out
