@@ -1,6 +1,7 @@
 """A night of many plants: the cost of orchestration, an unchanged second night, and two workers against one."""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from benchmarks.overhead import timed
 from cellform.results.store import Store
 
 WORKERS = 2
+STEAL_FIELD = 8
 BUSY_LOOP = "for _ in range(100_000_000): pass"
 SETTINGS = """routings = "routings.csv"
 
@@ -36,11 +38,20 @@ def write_plant(folder: Path, machines: int, parts: int, cells: int, seed: int) 
     return folder
 
 
+def stolen_seconds() -> float:
+    """How long a virtual machine's host has withheld its average core. Only Linux tells."""
+    if sys.platform != "linux":
+        return 0.0
+    ticks = int(Path("/proc/stat").read_text().split()[STEAL_FIELD])
+    return ticks / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1)
+
+
 def night(folder: Path, plants: str, out: str, *flags: object) -> tuple[float, dict[str, Any]]:
-    """One whole `cellform run` on the embedded server: its wall time and its run.json."""
+    """One whole `cellform run` on the embedded server: its wall time, and its run.json with the share `stolen`."""
+    before = stolen_seconds()
     seconds = timed(["-m", "flows", "run", folder / plants, "--out", folder / out, *flags], folder / "home")
     store = Store(folder / out)
-    return seconds, store.record(store.run_ids()[-1])
+    return seconds, store.record(store.run_ids()[-1]) | {"stolen": (stolen_seconds() - before) / seconds}
 
 
 def total(record: dict[str, Any], timing: str) -> float:
@@ -76,6 +87,7 @@ def two_nights(folder: Path, count: int, time_limit: float) -> list[tuple[str, s
         ("Share of the workers' wall time with no job on a processor", f"{lost:.1%}"),
         (f"Unchanged second night ({cached} plants from the cache)", f"{second:.0f} s"),
         ("Second night, as a share of the first", f"{second / first:.1%}"),
+        ("Processor time withheld by the host, on each night", f"{record['stolen']:.0%} and {again['stolen']:.0%}"),
     ]
 
 
@@ -90,6 +102,7 @@ def scaling(folder: Path, count: int) -> list[tuple[str, str]]:
         proven = f"{sum(status in ('optimal', 'infeasible') for status in statuses)} of {len(statuses)} rows proven"
         seconds.append(record["seconds"])
         figures = f"{record['seconds']:.0f} s, with {total(record, 'job_cpu_seconds'):.0f} s in jobs"
+        figures += f" and {record['stolen']:.0%} withheld"
         rows.append((f"Flow of {count} plants of 15×40 on {workers} worker{'s' * (workers > 1)}, {proven}", figures))
     return [*rows, ("Two workers against one", f"{seconds[0] / seconds[1]:.2f}×")]
 
