@@ -10,12 +10,12 @@ from prefect.runtime import flow_run
 from prefect.states import Cancelled, Completed, Failed
 
 from cellform.results.tables import layouts_of
-from flows import pool, run_context
+from flows.runtime import pool, run_context
 from flows.stages import solve_in_stages
 from tasks import artifacts, events
+from tasks.arguments import quoted
 from tasks.collecting import collect
-from tasks.memory import Memory
-from tasks.passing import whole
+from tasks.plant_cache import PlantCache
 from tasks.reading import build_problem, validate
 from tasks.records import Failure, PlantResult, ResultsRejected, Source
 
@@ -35,7 +35,7 @@ def plan_plant(plant: str) -> State:
     except Exception as error:
         result = PlantResult.failed(run.run_id, plant, Failure.of(error))
     finally:
-        run.pool.excuse(plant)
+        run.pool.withdraw(plant)
         del run.subflows[plant]
     _finish(run, result)
     if result.failure:
@@ -51,8 +51,8 @@ def _plan(run: run_context.RunContext, source: Source) -> PlantResult:
     previous = run.previous[source.name]
 
     run.watcher.progress(source.name, "checking the input", 0)
-    warnings = validate(whole(source.tables), whole(source.settings), run.cache)
-    problem = build_problem(whole(source.tables), whole(source.settings), previous)
+    warnings = validate(quoted(source.tables), quoted(source.settings), run.cache)
+    problem = build_problem(quoted(source.tables), quoted(source.settings), previous)
     for note in [*source.tables.notes, *problem.notes]:
         get_run_logger().info("%s", note)
         run.watcher.note(source.name, note)
@@ -60,19 +60,19 @@ def _plan(run: run_context.RunContext, source: Source) -> PlantResult:
         get_run_logger().warning("%s", warning)
         run.watcher.warn(source.name, warning)
 
-    memory = Memory(run.cache, problem, layouts_of(previous))
-    if outcome := memory.answer():
-        run.pool.excuse(source.name)
-        result = collect(run.run_id, whole(outcome), previous, cached=True)
+    cache = PlantCache(run.cache, problem, layouts_of(previous))
+    if outcome := cache.answer():
+        run.pool.withdraw(source.name)
+        result = collect(run.run_id, quoted(outcome), previous, cached=True)
     else:
-        outcome, timings = solve_in_stages(run, problem, memory)
+        outcome, timings = solve_in_stages(run, problem, cache)
         run.watcher.progress(source.name, "checking the result", 1)
         try:
-            result = replace(collect(run.run_id, whole(outcome), previous, cached=False), timings=timings)
+            result = replace(collect(run.run_id, quoted(outcome), previous, cached=False), timings=timings)
         except ResultsRejected:
-            memory.forget_evidence()
+            cache.forget_evidence()
             raise
-        memory.keep_answer(outcome)
+        cache.keep_answer(outcome)
     artifacts.show_result(result, problem.notes)
     return result
 

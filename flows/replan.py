@@ -19,20 +19,21 @@ from cellform import InputError
 from cellform.results.store import Store, new_run_id
 from cellform.results.tables import rows_of
 from cellform.settings import Overrides
-from flows import pool, run_context, sources, stopping
-from flows.cluster import dask_pool
-from flows.lanes import cancelled_among, mark_cancelled, side_by_side
+from flows import sources
 from flows.plant import plan_plant
-from flows.watcher import WATCHER, Ending, Watcher
+from flows.runtime import pool, run_context, signals
+from flows.runtime.cluster import dask_pool
+from flows.runtime.threads import cancelled_among, map_in_threads, mark_cancelled
+from flows.runtime.watcher import WATCHER, Ending, Watcher
 from tasks import events
+from tasks.arguments import quoted
 from tasks.artifacts import ProgressBar
 from tasks.cache import Cache, code_version
 from tasks.collecting import publish
-from tasks.passing import whole
 from tasks.records import Failure, PlantResult
 from tasks.summary import summarise
 
-READING_LANES = 4
+READING_THREADS = 4
 EXIT_SECONDS = 1.5
 
 
@@ -75,15 +76,15 @@ def replan(
         except (pool.Cancelled, KeyboardInterrupt):
             ending = replace(ending, cancelled=True)
             if deployment.id:  # the process is this run's alone
-                stopping.exit_soon(seconds=EXIT_SECONDS)
+                signals.exit_soon(seconds=EXIT_SECONDS)
         except TerminationSignal:  # Prefect sets the state: Cancelled if that was asked for, else Crashed
-            stopping.exit_soon(seconds=EXIT_SECONDS)
+            signals.exit_soon(seconds=EXIT_SECONDS)
             raise
         except (InputError, OSError) as error:
             ending = replace(ending, failure=Failure(str(error), isinstance(error, InputError)))
         watcher.ended(ending)
         message = "Stopped. Nothing was published." if ending.cancelled else _message(ending)
-        summarise(message, whole(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
+        summarise(message, quoted(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
     if ending.cancelled:
         return Cancelled(message=message)
     if ending.failure or any(result.failure for result in ending.results):
@@ -105,8 +106,8 @@ def _read(
         if cancelled_among([ending.flow_run_id]):
             raise pool.Cancelled
 
-    read = side_by_side(
-        partial(sources.read_sources, overrides=overrides), sources.expand(plants), READING_LANES, watch
+    read = map_in_threads(
+        partial(sources.read_sources, overrides=overrides), sources.expand(plants), READING_THREADS, watch
     )
     named, newest = sources.by_name(source for found in read for source in found), store.newest().alternatives
     watcher.found(list(named))
@@ -128,7 +129,7 @@ def _plan_all(run: run_context.RunContext, flow_run_id: UUID) -> tuple[PlantResu
 
     run.pool.expect(name for name, source in run.sources.items() if not source.failure)
     try:
-        side_by_side(partial(_as_subflow, run), list(run.sources), run.pool.size + 1, watch)
+        map_in_threads(partial(_as_subflow, run), list(run.sources), run.pool.size + 1, watch)
     finally:
         mark_cancelled(list(run.subflows.values()))
     bar.show(1, f"{len(run.sources)} of {len(run.sources)} plants")
@@ -144,7 +145,7 @@ def _as_subflow(run: run_context.RunContext, plant: str) -> None:
     except (Exception, Abort) as error:  # such as a server that stopped answering
         failure = Failure.of(error)
     if plant not in run.results:
-        run.pool.excuse(plant)
+        run.pool.withdraw(plant)
         run.results[plant] = PlantResult.failed(run.run_id, plant, failure)
 
 
@@ -161,7 +162,7 @@ def _publish(run: run_context.RunContext, ending: Ending, store: Store, keep_run
         "plants": plants,
     }
     previous = {name: rows for name, rows in run.previous.items() if len(rows)}
-    problems = publish(store, run.run_id, whole(ending.results), whole(previous), whole(record), keep_runs)
+    problems = publish(store, run.run_id, quoted(ending.results), quoted(previous), quoted(record), keep_runs)
     for result in ending.results:
         events.announce_change(run.run_id, result)
     run.cache.remove_unused()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cellform import InputError, reading
 from cellform.settings import Overrides
-from tasks.passing import whole
+from tasks.arguments import quoted
 from tasks.reading import ingest
 from tasks.records import Failure, Source
 
@@ -28,7 +28,7 @@ def read_sources(path: Path, overrides: Overrides) -> list[Source]:
     try:
         settings = reading.load_settings(path, overrides)
         source = replace(source, name=settings.name, settings=settings)
-        return [replace(source, name=tables.name, tables=tables) for tables in ingest(whole(settings))]
+        return [replace(source, name=tables.name, tables=tables) for tables in ingest(quoted(settings))]
     except Exception as error:
         return [replace(source, failure=Failure.of(error))]
 

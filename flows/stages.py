@@ -12,18 +12,18 @@ from cellform import Outcome
 from cellform.engine import clock, warm_up
 from cellform.engine.jobs import Job
 from cellform.study import Study
-from flows.pool import Cancelled
-from flows.run_context import RunContext
+from flows.runtime.pool import Cancelled
+from flows.runtime.run_context import RunContext
 from tasks import solving
 from tasks.artifacts import ProgressBar
-from tasks.memory import Memory
+from tasks.plant_cache import PlantCache
 from tasks.records import Failure, Problem
 
 TICK_SECONDS = 0.25
 SALVAGE_SECONDS = 1.5
 
 
-def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[Outcome, dict[str, float]]:
+def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tuple[Outcome, dict[str, float]]:
     """Search, the four ideals of each set of limits, the scenarios, the gaps that remain, then settle.
 
     Returns the outcome and its timings. Raises Cancelled.
@@ -31,7 +31,7 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
     name = problem.plant.name
     run.watcher.progress(name, "loading the solver (the first time, it compiles for a minute or two)", 0)
     warm_up()
-    known, bar = memory.evidence(), ProgressBar(name)
+    known, bar = cache.evidence(), ProgressBar(name)
 
     def while_waiting() -> None:
         if run.is_cancelled(name):
@@ -47,10 +47,10 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
             seed=problem.seed,
             workers=workers,
             known=known,
-            previous=memory.previous,
+            previous=cache.previous,
             overhead=run.pool.overhead,
         )
-        stages = _Stages(run, problem, study, memory, workers, bar)
+        stages = _Stages(run, problem, study, cache, workers, bar)
         stages.run("searching", study.search_jobs())
         stages.run("finding the ideals", study.ideal_jobs())
         stages.run("solving the scenarios", study.scenario_jobs())
@@ -63,9 +63,9 @@ def solve_in_stages(run: RunContext, problem: Problem, memory: Memory) -> tuple[
 
 class _Stages:
     def __init__(
-        self, run: RunContext, problem: Problem, study: Study, memory: Memory, workers: int, bar: ProgressBar
+        self, run: RunContext, problem: Problem, study: Study, cache: PlantCache, workers: int, bar: ProgressBar
     ) -> None:
-        self._run, self._study, self._memory, self._workers, self._bar = run, study, memory, workers, bar
+        self._run, self._study, self._cache, self._workers, self._bar = run, study, cache, workers, bar
         self._plant = problem.plant.name
         self._give_up_at = time.monotonic() + problem.time_limit + (run.pool.patience or math.inf)
         self._running: dict[PrefectFuture, Job] = {}
@@ -98,14 +98,14 @@ class _Stages:
         try:
             solved = future.result()
         except Exception as error:
-            self._memory.note_lost_job()
+            self._cache.note_lost_job()
             self._study.record_failure(job, Failure.of(error).message)
             self._run.watcher.warn(self._plant, f'The task "{job.name}" failed. {Failure.of(error).message}')
         else:
             self.timings["job_seconds"] += solved.seconds
             self.timings["job_cpu_seconds"] += solved.cpu_seconds
             self._study.record(job, solved.evidence)
-            self._memory.keep_evidence(self._study.known())
+            self._cache.keep_evidence(self._study.known())
 
     def _stop_if_asked(self) -> None:
         if self._run.is_cancelled(self._plant):

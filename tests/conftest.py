@@ -29,9 +29,9 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def prefect_server():
     """A server with its scheduler, on loopback. Gives the environment in which a child process uses it."""
-    from flows import server
-    from flows.recording import send_queued
+    from flows.runtime.server import connection
+    from flows.runtime.server.backlog import send_queued
 
-    with server.prefect_server(with_ui=True) as running:
+    with connection.prefect_server(with_ui=True) as running:
         yield os.environ | {"PREFECT_API_URL": f"{running.ui_url}/api"}
         send_queued(seconds=10)

@@ -85,7 +85,7 @@ def test_the_embedded_server_does_not_outlive_kill_9(tmp_path, prefect_server):
     env = {name: value for name, value in prefect_server.items() if name != "PREFECT_API_URL"}
     with started([*COMMAND, "run", small_plant(tmp_path / "orphan")], env, tmp_path / "log") as process:
         servers = eventually(
-            lambda: [child for child in process.children() if "server_process" in str(child.cmdline())]
+            lambda: [child for child in process.children() if "server.process" in str(child.cmdline())]
         )
         process.kill()
         eventually(lambda: not alive(servers), PROMISED_SECONDS)

@@ -15,7 +15,7 @@ class _Answer:
     started_from: Layouts
 
 
-class Memory:
+class PlantCache:
     """The cache entries of one problem, whose last published layouts are `previous`."""
 
     def __init__(self, cache: Cache, problem: Problem, previous: Layouts) -> None:

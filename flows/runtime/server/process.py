@@ -1,7 +1,7 @@
 """A Prefect server on loopback that lives only as long as the process that started it.
 
-Run as `python -m flows.server_process PORT [ui]`. It prints its port as soon as it listens, and ends when its standard
-input closes, which the system does for it however the parent dies.
+Run as `python -m flows.runtime.server.process PORT [ui]`. It prints its port as soon as it listens, and ends when its
+standard input closes, which the system does for it however the parent dies.
 """
 
 import gc
@@ -58,7 +58,7 @@ def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) ->
     from prefect.server.api.server import create_app
     from prefect.settings import get_current_settings
 
-    from flows.busy_server import repeating_when_busy
+    from flows.runtime.server.middleware import repeating_when_busy
 
     home = get_current_settings().home
     home.mkdir(parents=True, exist_ok=True)

@@ -13,7 +13,7 @@ from cellform.results.schemas import ALTERNATIVES
 from cellform.results.store import ALTERNATIVES_FILE, FRONT_FILE, Store
 from cellform.results.tables import joined
 from cellform.results.terminal import print_alternatives, printable, say
-from flows.watcher import Ending, Watcher
+from flows.runtime.watcher import Ending, Watcher
 
 if TYPE_CHECKING:
     from tasks.records import PlantResult

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cellform.errors import InputError
 from cellform.goals import labels
-from flows.commands.options import add_input_flags, add_sweep_flags, overrides_from
+from flows.cli.options import add_input_flags, add_sweep_flags, overrides_from
 
 _MOST_LISTED = 40
 

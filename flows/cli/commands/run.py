@@ -5,13 +5,13 @@ import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from flows import exit_codes, stopping
-from flows.commands.running import add_run_flags, flow_parameters, require_a_plant, silence_libraries
-from flows.server_process import COLLECT_AFTER
-from flows.watcher import WATCHER, Ending
+from flows.cli.run_options import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.runtime import exit_codes, signals
+from flows.runtime.server.process import COLLECT_AFTER
+from flows.runtime.watcher import WATCHER, Ending
 
 if TYPE_CHECKING:
-    from flows.terminal import Terminal
+    from flows.cli.terminal import Terminal
 
 RECORDING_SECONDS, RECORDING_SECONDS_WHEN_STOPPED = 120, 1
 
@@ -30,7 +30,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     """Run the flow on the configured Prefect server, or on an embedded one."""
     from cellform.results.store import Store
-    from flows.terminal import Terminal
+    from flows.cli.terminal import Terminal
 
     gc.set_threshold(COLLECT_AFTER)
     parameters = flow_parameters(args)
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     Store(args.out).prepare()
     if not args.verbose:
         silence_libraries()
-    with stopping.on_signals(), Terminal() as terminal:
+    with signals.on_signals(), Terminal() as terminal:
         ending = _run_flow(parameters, terminal)
     terminal.print_ending(Path(args.out).expanduser())
     return _exit_code(ending)
@@ -46,15 +46,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _run_flow(parameters: dict[str, Any], terminal: "Terminal") -> Ending:
     terminal.status("Starting Prefect")
-    from flows.server import prefect_server
+    from flows.runtime.server.connection import prefect_server
 
     with prefect_server(meanwhile=_load_libraries):
         import httpx
         from prefect import tags
         from prefect.exceptions import PrefectException
 
-        from flows.recording import wait_until_recorded
         from flows.replan import replan
+        from flows.runtime.server.backlog import wait_until_recorded
 
         terminal.status("Reading the input")
         watching = WATCHER.set(terminal)
@@ -70,7 +70,7 @@ def _run_flow(parameters: dict[str, Any], terminal: "Terminal") -> Ending:
             raise OSError(reason)
         stopped = terminal.ending.cancelled
         if stopped:
-            stopping.exit_soon(seconds=2)
+            signals.exit_soon(seconds=2)
         wait_until_recorded(
             terminal.ending.flow_run_id, RECORDING_SECONDS_WHEN_STOPPED if stopped else RECORDING_SECONDS
         )

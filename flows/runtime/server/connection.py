@@ -15,7 +15,7 @@ import httpx
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from cellform.errors import InputError
-from flows.server_process import HOST, SHUTDOWN_SECONDS
+from flows.runtime.server.process import HOST, SHUTDOWN_SECONDS
 
 STARTUP_SECONDS = 300
 
@@ -71,10 +71,10 @@ def _require_answer(api_url: str) -> None:
 
 @contextmanager
 def _server_process(port: int, with_ui: bool, log: IO[bytes]) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
-    command = [sys.executable, "-P", "-m", "flows.server_process", str(port), *["ui"] * with_ui]
+    command = [sys.executable, "-P", "-m", "flows.runtime.server.process", str(port), *["ui"] * with_ui]
     env = os.environ | get_current_settings().to_environment_variables(exclude_unset=True)
     # -P leaves out the working folder, which may have a `flows` or `tasks` of the user's own.
-    env["PYTHONPATH"] = os.pathsep.join(filter(None, [env.get("PYTHONPATH"), str(Path(__file__).parents[1])]))
+    env["PYTHONPATH"] = os.pathsep.join(filter(None, [env.get("PYTHONPATH"), str(Path(__file__).parents[3])]))
     with subprocess.Popen(
         command,
         stdin=subprocess.PIPE,

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from cellform.errors import InputError
-from flows.commands.options import add_input_flags, add_sweep_flags, overrides_from
-from flows.exit_codes import BAD_INPUT
+from flows.cli.options import add_input_flags, add_sweep_flags, overrides_from
+from flows.runtime.exit_codes import BAD_INPUT
 
 if TYPE_CHECKING:
     from cellform.plant import Plant

@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from cellform.limits import amount_text
-from flows.commands.options import add_input_flags, overrides_from
+from flows.cli.options import add_input_flags, overrides_from
 
 if TYPE_CHECKING:
     from cellform.plant import Plant

@@ -21,15 +21,15 @@ WATCH_SECONDS = 1.0
 WIND_DOWN_SECONDS = 2.0
 
 
-def side_by_side(
-    work: Callable[[Item], Value], items: Sequence[Item], lanes: int, watch: Callable[[], None]
+def map_in_threads(
+    work: Callable[[Item], Value], items: Sequence[Item], threads: int, watch: Callable[[], None]
 ) -> list[Value]:
-    """`work` on each item, at most `lanes` at once, within the caller's flow run.
+    """`work` on each item, at most `threads` at once, within the caller's flow run.
 
     `watch` is called every second. If it raises, or Ctrl-C or a signal arrives, the running jobs are stopped and given
     a moment to save what they have found.
     """
-    executor = ThreadPoolExecutor(lanes, "cellform-lane")
+    executor = ThreadPoolExecutor(threads, "cellform-plant")
     futures = []
     try:
         for item in items:

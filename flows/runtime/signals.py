@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-from flows.exit_codes import INTERRUPTED
+from flows.runtime.exit_codes import INTERRUPTED
 
 GRACE_SECONDS = 3.5  # the embedded server needs up to one more, and all must be gone within five
 

@@ -4,7 +4,7 @@ import pytest
 
 from flows.cli import main
 
-PAPER = Path(__file__).parents[3] / "data" / "paper"
+PAPER = Path(__file__).parents[4] / "data" / "paper"
 
 
 @pytest.fixture

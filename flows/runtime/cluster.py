@@ -12,7 +12,7 @@ from prefect.settings import get_current_settings
 from cellform import engine
 from cellform.engine import clock
 from cellform.errors import InputError
-from flows.pool import Pool
+from flows.runtime.pool import Pool
 
 CONNECT_SECONDS = 15
 JOB_OVERHEAD_SECONDS = 0.25

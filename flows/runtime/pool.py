@@ -38,7 +38,7 @@ class Pool:
         with self._changed:
             self._expected.update(plants)
 
-    def excuse(self, plant: str) -> None:
+    def withdraw(self, plant: str) -> None:
         """Say that a plant will not ask."""
         with self._changed:
             self._expected.discard(plant)

@@ -7,8 +7,8 @@ from zoneinfo import available_timezones
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from flows import exit_codes, stopping
-from flows.commands.running import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.cli.run_options import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.runtime import exit_codes, signals
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -43,12 +43,13 @@ def serve(args: argparse.Namespace) -> int:
     require_a_plant(args)
     Store(args.out).prepare()
     prefix = f"{args.name}-" if args.name else ""
-    with stopping.on_signals():
+    with signals.on_signals():
         print("Starting Prefect", flush=True)
-        from flows.server import prefect_server
+        from flows.runtime.server.connection import prefect_server
 
         with prefect_server(port=args.port, with_ui=True) as server:
-            from flows import deployments, serving
+            from flows import deployments
+            from flows.runtime.server import runner
 
             served = [
                 deployments.nightly(f"{prefix}nightly", parameters, args.cron, timezone),
@@ -61,9 +62,9 @@ def serve(args: argparse.Namespace) -> int:
                 f"Results     {parameters['out']}",
                 "Serving. Ctrl-C stops it.",
             ]
-            serving.serve(served, server, ready=lambda: print("\n".join(banner), flush=True))
+            runner.serve(served, server, ready=lambda: print("\n".join(banner), flush=True))
     print("Stopped.")
-    stopping.exit_soon(exit_codes.FINISHED, seconds=0.2)  # unloading the libraries would take seconds
+    signals.exit_soon(exit_codes.FINISHED, seconds=0.2)  # unloading the libraries would take seconds
     return exit_codes.FINISHED
 
 

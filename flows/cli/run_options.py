@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cellform.errors import InputError
-from flows.commands.options import add_input_flags, add_sweep_flags, overrides_from
+from flows.cli.options import add_input_flags, add_sweep_flags, overrides_from
 
 
 def add_run_flags(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from cellform.errors import InputError
-from flows.exit_codes import BAD_INPUT, FAILED, INTERRUPTED
+from flows.runtime.exit_codes import BAD_INPUT, FAILED, INTERRUPTED
 
 COMMANDS = ("run", "check", "example", "show", "evaluate", "adopt", "export", "serve")
 
@@ -21,7 +21,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        importlib.import_module(f"flows.commands.{name}").register(subparsers)
+        importlib.import_module(f"flows.cli.commands.{name}").register(subparsers)
     return parser
 
 

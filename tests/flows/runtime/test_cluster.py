@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from flows import cluster
+from flows.runtime import cluster
 from tests.flows.harness import COMMAND, eventually, hard_plant, rows, small_plant, started
 
 distributed = pytest.importorskip("distributed")

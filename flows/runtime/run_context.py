@@ -11,8 +11,8 @@ from uuid import UUID
 import pyarrow as pa
 
 from cellform.engine import clock
-from flows.pool import Pool
-from flows.watcher import Watcher
+from flows.runtime.pool import Pool
+from flows.runtime.watcher import Watcher
 from tasks.cache import Cache
 from tasks.records import PlantResult, Source
 

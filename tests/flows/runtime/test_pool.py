@@ -1,6 +1,6 @@
 import pytest
 
-from flows.pool import Cancelled, Pool
+from flows.runtime.pool import Cancelled, Pool
 
 
 def give_up():
@@ -28,6 +28,6 @@ def test_plants_split_the_workers_and_one_too_many_waits():
 def test_no_workers_are_held_back_for_a_cached_plant():
     pool = Pool(None, 4)
     pool.expect("ab")
-    pool.excuse("b")
+    pool.withdraw("b")
     with pool.share("a", give_up) as workers:
         assert workers == 4

@@ -7,6 +7,6 @@ from prefect.utilities.annotations import quote
 Value = TypeVar("Value")
 
 
-def whole(value: Value) -> Value:
+def quoted(value: Value) -> Value:
     """An argument that the task gets as it is. Prefect would otherwise walk through all of it, looking for futures."""
     return cast(Value, quote(value))

@@ -10,8 +10,8 @@ from types import FrameType
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
 
-from flows import exit_codes, stopping
-from flows.server import Server
+from flows.runtime import exit_codes, signals
+from flows.runtime.server.connection import Server
 
 POLL_SECONDS = 3
 
@@ -26,7 +26,7 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
         runner.add_deployment(deployment)
 
     def stop(_signal: int, _frame: FrameType | None) -> None:
-        stopping.exit_soon(exit_codes.FINISHED, seconds=10)
+        signals.exit_soon(exit_codes.FINISHED, seconds=10)
         if not runner.stopping:
             runner.handle_sigterm()
 
@@ -43,7 +43,7 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
         ready()
         await asyncio.wait([serving, watching], return_when=asyncio.FIRST_COMPLETED)
         if not serving.done():
-            stopping.exit_soon(exit_codes.FAILED)
+            signals.exit_soon(exit_codes.FAILED)
             raise OSError("The local Prefect server has ended. Start cellform serve again.")
         await serving
 

@@ -1,0 +1,1 @@
+"""The Prefect server: finding or starting one, and serving deployments on it."""
