@@ -29,7 +29,7 @@ from tasks import events
 from tasks.arguments import quoted
 from tasks.artifacts import ProgressBar
 from tasks.cache import Cache, code_version
-from tasks.collecting import publish
+from tasks.publishing import publish
 from tasks.records import Failure, PlantResult
 from tasks.summary import summarise
 
