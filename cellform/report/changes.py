@@ -8,10 +8,8 @@ from cellform.design import Cell
 from cellform.moves import match_cells
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import cell_names, recommend
-from cellform.planning.figures import TITLES, figure_text
-from cellform.planning.way import machine_steps
-from cellform.planning.words import cell_phrase, counted, some_of
+from cellform.planning import TITLES, cell_names, figure_text, machine_steps, recommend
+from cellform.planning.phrases import cell_phrase, counted, some_of
 from cellform.plant import Plant
 
 if TYPE_CHECKING:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from cellform.design import Design
 from cellform.outcome import Front, Outcome
-from cellform.planning import Choice
-from cellform.planning.figures import figure_text
+from cellform.planning import Choice, figure_text
 
 WIDTH, HEIGHT = 720, 380
 LEFT, RIGHT, TOP, BOTTOM = 68, 700, 14, 332

@@ -11,8 +11,7 @@ from markupsafe import Markup
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import words
-from cellform.planning.figures import TITLES, figure_text
+from cellform.planning import TITLES, figure_text, phrases
 from cellform.report import chart, proof
 from cellform.report.changes import changes_since
 from cellform.report.matrix import mark_path
@@ -94,9 +93,9 @@ def _templates() -> Environment:
     )
     environment.filters |= {
         "figure": figure_text,
-        "counted": words.counted,
-        "cell_title": words.cell_title,
-        "some_of": words.some_of,
+        "counted": phrases.counted,
+        "cell_title": phrases.cell_title,
+        "some_of": phrases.some_of,
         "marks": mark_path,
         "natural": lambda names: sorted(names, key=natural_order),
     }

@@ -8,9 +8,19 @@ from cellform.design import Cell, Design
 from cellform.goals import Ideals, labels
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import Bottleneck, Choice, Step, bottlenecks, cell_names, choices, recommend, steps, today
-from cellform.planning.bottlenecks import shared_candidates
-from cellform.planning.figures import figures
+from cellform.planning import (
+    Bottleneck,
+    Choice,
+    Step,
+    bottlenecks,
+    cell_names,
+    choices,
+    figures,
+    recommend,
+    shared_candidates,
+    steps,
+    today,
+)
 from cellform.plant import Plant
 from cellform.report.changes import Changes
 from cellform.report.chart import MOST_LAYOUTS, Chart, plot, shortlist

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import choices, layout_names, recommend, today
-from cellform.planning.figures import TITLES
-from cellform.planning.way import todays_families
+from cellform.planning import TITLES, choices, layout_names, recommend, today, todays_families
 from cellform.report.chart import shortlist
 from cellform.report.proof import bound_figure, proof_text
 from cellform.report.sections import LayoutSection

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning.figures import TITLES
+from cellform.planning import TITLES
 from cellform.report.sheets import GAINS, PlantSheets, Row
 
 PART_ENTRIES = 200_000

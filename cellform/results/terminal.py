@@ -11,7 +11,7 @@ from rich.text import Text
 
 from cellform.goals import labels
 from cellform.limits import Limits, amount_text
-from cellform.planning.words import cell_title
+from cellform.planning.phrases import cell_title
 from cellform.results.tables import Row, limits_of, plants_of, rows_of, scenario_of
 
 _STYLES = {"optimal": "green", "feasible": "yellow", "infeasible": "dim", "unknown": "yellow", "failed": "red"}

@@ -10,7 +10,7 @@ from cellform.names import did_you_mean
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from cellform.planning.adopting import Adoption
+    from cellform.planning.adoption import Adoption
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -33,7 +33,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def adopt(args: argparse.Namespace) -> int:
     """Save the layout, and say what was written and kept."""
-    from cellform.planning.adopting import save_layout
+    from cellform.planning.adoption import save_layout
     from cellform.results.history import read_tables
     from cellform.results.terminal import printable
 
@@ -53,7 +53,7 @@ def adopt(args: argparse.Namespace) -> int:
 
 
 def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":
-    from cellform.planning.words import some_of
+    from cellform.planning.phrases import some_of
     from cellform.results.tables import plants_of, rows_of
 
     plants = plants_of(table)
@@ -68,7 +68,7 @@ def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":
 
 
 def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
-    from cellform.planning.words import some_of
+    from cellform.planning.phrases import some_of
 
     letters = sorted(set(table["layout_name"].drop_null().to_pylist()), key=lambda name: (len(name), name))
     if not letters:
@@ -92,7 +92,7 @@ def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
 
 def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[str]]) -> "Adoption":
     """The run's record says where the plant is, and which other plants come from the same export."""
-    from cellform.planning import adopting
+    from cellform.planning import adoption
     from cellform.results.store import Store
 
     remedy = "Name the file to write with --to."
@@ -103,4 +103,4 @@ def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[st
         raise InputError(f"Run {row['run_id']} has no record of where its plant is. {remedy}") from None
     if not Path(path).exists():
         raise InputError(f"The plant was read from {path}, which is no longer there. {remedy}")
-    return adopting.adopt(Path(path), row["plant"], layout, [name for name, other in paths.items() if other == path])
+    return adoption.adopt(Path(path), row["plant"], layout, [name for name, other in paths.items() if other == path])

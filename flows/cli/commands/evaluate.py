@@ -58,8 +58,8 @@ def evaluate(args: argparse.Namespace) -> int:
 
 def _score(plant: "Plant", layout: dict[str, tuple[str, ...]]) -> dict[str, Any]:
     from cellform import planning
-    from cellform.planning.current import working_cells
-    from cellform.planning.figures import TITLES, figures
+    from cellform.planning.layouts.evaluation import working_cells
+    from cellform.planning.layouts.figures import TITLES, figures
 
     design, today = planning.evaluate(plant, layout), planning.today(plant)
     names = dict(enumerate(working_cells(plant, layout), start=1))
@@ -74,8 +74,8 @@ def _score(plant: "Plant", layout: dict[str, tuple[str, ...]]) -> dict[str, Any]
 
 
 def _lines(score: dict[str, Any]) -> Iterator[str]:
-    from cellform.planning.figures import TITLES, figure_text
-    from cellform.planning.words import cell_phrase, cell_title, counted
+    from cellform.planning.layouts.figures import TITLES, figure_text
+    from cellform.planning.phrases import cell_phrase, cell_title, counted
 
     yield f"{score['plant']}: {counted(len(score['cells']), 'cell')}"
     for key, title in TITLES.items():

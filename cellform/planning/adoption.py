@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cellform.errors import InputError
 from cellform.names import natural_order
-from cellform.planning.replacing import replace_keeping_backup
+from cellform.planning.backups import replace_keeping_backup
 from cellform.reading.decoding import decode
 from cellform.reading.export import stacked
 from cellform.reading.grid import Remarks

@@ -7,9 +7,9 @@ from fractions import Fraction
 from cellform.design import Design
 from cellform.limits import amount_text
 from cellform.outcome import Alternative, Outcome
-from cellform.planning.choices import Choice, choices
-from cellform.planning.current import gain, today
-from cellform.planning.words import counted, listed, saved
+from cellform.planning.advice.choices import Choice, choices
+from cellform.planning.layouts.evaluation import gain, today
+from cellform.planning.phrases import counted, listed, saved
 from cellform.plant import Plant
 
 CLOSE_ENOUGH = Fraction(2, 100)

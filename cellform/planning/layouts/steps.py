@@ -7,8 +7,8 @@ from typing import Literal
 
 from cellform.design import Design
 from cellform.names import natural_order
-from cellform.planning.current import NamedLayout, best_homes, cell_names, working_cells
-from cellform.planning.words import cell_phrase
+from cellform.planning.layouts.evaluation import NamedLayout, best_homes, cell_names, working_cells
+from cellform.planning.phrases import cell_phrase
 from cellform.plant import Plant
 
 Action = Literal["move", "place", "buy", "retire", "reassign"]

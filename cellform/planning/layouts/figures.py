@@ -2,7 +2,7 @@
 
 from cellform.design import Design
 from cellform.limits import amount_text
-from cellform.planning.travel import trips
+from cellform.planning.layouts.trips import trips
 from cellform.plant import Plant
 
 TITLES = {

@@ -3,7 +3,7 @@ import stat
 
 import pytest
 
-from cellform.planning.adopting import adopt
+from cellform.planning.adoption import adopt
 from cellform.reading import load_settings, read_plant
 from cellform.settings import Overrides
 from tests.planning.shop import HOSTILE, SPLIT, TODAY, TWO_SAWS, shop, write_layout, write_shop

@@ -1,0 +1,1 @@
+"""Which of the layouts to build, if any, and why."""
