@@ -1,0 +1,1 @@
+"""From bare routings to a first plant.toml: what `cellform init` guesses, and why."""

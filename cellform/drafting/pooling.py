@@ -1,0 +1,66 @@
+"""Which machines look interchangeable, by their names alone. A wrong pool does more harm than a missed one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from cellform.drafting.machine_names import MachineName, machine_names
+from cellform.names import natural_order
+
+HIGHEST_COUNT = 12
+WIDEST_SERIES = 10
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Machines under one name. With a `doubt`, they are only pointed out, and stay apart."""
+
+    name: str
+    members: tuple[str, ...]
+    doubt: str | None = None
+
+
+def pools(machines: Collection[str]) -> list[Pool]:
+    """The groups of two or more machines whose names differ only in which one of a kind they are."""
+    kinds: dict[tuple[str, ...], list[MachineName]] = defaultdict(list)
+    for name in machine_names(sorted(machines, key=natural_order)):
+        if not name.is_code:
+            kinds[name.key].append(name)
+    found, taken = [], {machine.casefold() for machine in machines}
+    for kind in kinds.values():
+        for members, doubt in _judged(kind, len(machines), len(kinds)):
+            names = tuple(member.name for member in members)
+            title = Counter(member.kind for member in members).most_common(1)[0][0]
+            while title.casefold() in taken - {name.casefold() for name in names}:
+                title += " group"
+            taken.add(title.casefold())
+            found.append(Pool(title, names, doubt))
+    return sorted(found, key=lambda pool: natural_order(pool.name))
+
+
+def _judged(kind: list[MachineName], machines: int, kinds: int) -> Iterator[tuple[list[MachineName], str | None]]:
+    if len(kind) < 2:
+        return
+    if any(name.model for name in kind):
+        yield kind, "their numbers may be different models"
+    elif kind[0].is_vague:
+        yield kind, "their names do not say what they do"
+    elif len(kind) > machines / 2 and (kinds == 1 or len(kind) > max(5, 0.7 * machines)):
+        yield kind, "most machines are called so, and the word may mean any machine"
+    elif len(counted := _counted(kind, machines)) > 1:
+        yield counted, None
+    else:
+        yield kind, "their numbers may be sizes"
+
+
+def _counted(kind: list[MachineName], machines: int) -> list[MachineName]:
+    """Those whose numbers count machines: low ones such as 1 and 2, or a close series such as 101, 102 and 104."""
+    numbers = {name.number for name in kind if name.number is not None}
+    low = {number for number in numbers if number <= max(HIGHEST_COUNT, min(machines, 49))}
+    for series in (numbers, low, numbers - low):
+        close = len(series) > 1 and max(series) - min(series) < max(WIDEST_SERIES * (min(series) > 99), 2 * len(series))
+        if (close or series <= low) and any(number % 5 for number in series):
+            counted = [name for name in kind if name.number in series or (name.number is None and series & low)]
+            if len(counted) > 1:
+                return counted
+    return [name for name in kind if name.number is None]
