@@ -1,22 +1,12 @@
 """The machines that parts leave their cells for."""
 
-import re
-from collections import Counter
 from dataclasses import dataclass
-from statistics import median
 
 import numpy as np
 
 from cellform.design import Design
 from cellform.names import natural_order
 from cellform.plant import Plant
-
-WIDELY_USED = 0.6
-SERVICE_USED = 0.2
-FEWEST_PARTS = 5
-_SERVICE = re.compile(
-    r"\b(heat.?treat|furnace|oven|pack|wash|paint|plating|anodi[sz]|coating|inspect|quality|shipping)", re.IGNORECASE
-)
 
 
 @dataclass(frozen=True)
@@ -71,30 +61,3 @@ def bottlenecks(plant: Plant, design: Design) -> list[Bottleneck]:
     return sorted(
         found, key=lambda b: (-(b.weighted_exceptional or 0), -b.exceptional_elements, natural_order(b.machine))
     )
-
-
-@dataclass(frozen=True)
-class SharedCandidate:
-    """A machine that may belong in `shared_machines`, with the number and the share of parts that visit it."""
-
-    machine: str
-    parts: int
-    share: float
-
-    def __str__(self) -> str:
-        return f"{self.machine} serves {self.parts:,} parts ({self.share:.0%})"
-
-
-def shared_candidates(plant: Plant) -> list[SharedCandidate]:
-    """Machines, not yet shared, that serve the plant more than any one family, most used first.
-
-    One qualifies with 60% of the parts and twice the median machine's, or with 20% and a name such as "Packing".
-    """
-    users = Counter(machine for _, machine in plant.pairs)
-    widely = max(WIDELY_USED * len(plant.parts), 2 * median(users.values()))
-    found = [
-        SharedCandidate(machine, users[machine], users[machine] / len(plant.parts))
-        for machine in plant.cell_machines
-        if users[machine] >= max(FEWEST_PARTS, SERVICE_USED * len(plant.parts) if _SERVICE.search(machine) else widely)
-    ]
-    return sorted(found, key=lambda candidate: (-candidate.parts, natural_order(candidate.machine)))

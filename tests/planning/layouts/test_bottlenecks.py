@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from cellform import Design, Plant
-from cellform.planning import Bottleneck, bottlenecks, evaluate, shared_candidates
+from cellform import Design
+from cellform.planning import Bottleneck, bottlenecks, evaluate
 from tests.planning.shop import DEMAND, SPLIT, TODAY, random_layout, random_plant, shop
 
 
@@ -30,14 +30,3 @@ def test_placing_the_copy_has_the_effect_that_is_promised(seed):
         after = Design.of(plant, cells)
         assert design.exceptional_elements - after.exceptional_elements == b.removed
         assert after.voids - design.voids == b.voids_added
-
-
-def test_candidates_for_sharing_serve_most_parts_or_are_named_like_a_service():
-    users = {"Deburr": 18, "Heat treatment": 6, "Wash": 2, "Lathe": 6, "Mill": 7, "Drill": 5, "Saw": 5}
-    pairs = tuple((f"p{j}", machine) for machine, count in users.items() for j in range(count))
-    plant = Plant("shop", pairs, parts=("p18", "p19"))
-    assert list(map(str, shared_candidates(plant))) == [
-        "Deburr serves 18 parts (90%)",
-        "Heat treatment serves 6 parts (30%)",
-    ]
-    assert [c.machine for c in shared_candidates(replace(plant, shared_machines=("Deburr",)))] == ["Heat treatment"]
