@@ -1,19 +1,20 @@
 """A design: cells of machines and parts, with every figure computed from them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 
 import numpy as np
 
+from cellform.money import from_millionths, millionths
 from cellform.moves import count_moves, todays_cells
+from cellform.names import natural_order
 from cellform.plant import Plant
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Machines that stand together, and the family of parts made there. Cells are numbered from 1."""
+    """Machines that stand together, and the family of parts made there. Cells are numbered from 1, the remainder 0."""
 
     number: int
     machines: tuple[str, ...]
@@ -29,8 +30,12 @@ class Design:
         weighted_exceptional: the same, each counting its part's demand. None unless the plant is weighted by demand.
         exceptional_score: what is optimised: the count, or the weighted figure times `Incidence.weight_scale`.
         voids: machines in a part's cell that the part does not use.
-        setup_cost: of every placed machine. None where costs are unknown.
+        setup_cost: of every placed machine, with each type in the remainder once. None where a cost is unknown.
+        machines_selected: placements of types in cells, and types in the remainder.
         moves: machines moved, bought or retired. None without a current layout.
+        remainder: the machine types and parts that are in no cell. None where there are none.
+        machines_bought: what the cells need beyond what the plant has.
+        investment: those at their setup cost. None where one of their costs is unknown.
     """
 
     cells: tuple[Cell, ...] = field(repr=False)
@@ -43,22 +48,39 @@ class Design:
     machines_selected: int
     machines_duplicated: int
     moves: int | None
+    remainder: Cell | None = field(default=None, repr=False)
+    machines_bought: int = 0
+    investment: float | None = None
+
+    @property
+    def areas(self) -> tuple[Cell, ...]:
+        """The cells and then the remainder, which between them list every part and machine."""
+        return (*self.cells, self.remainder) if self.remainder else self.cells
 
     @classmethod
     def of(cls, plant: Plant, cells: Iterable[Cell]) -> "Design":
-        """Score cells that hold each of the plant's parts once, and none of its shared machines."""
-        cells, incidence = tuple(cells), plant.incidence
-        exceptional = score = voids = 0
+        """Score cells that hold no part twice and no shared machine. What no cell from 1 up holds is the remainder."""
+        cells, incidence = tuple(cell for cell in cells if cell.number), plant.incidence
+        outside, homeless, voids = incidence.operations.copy(), np.ones(len(plant.parts), dtype=np.bool_), 0
         for cell in cells:
             parts = np.array([incidence.part_index[part] for part in cell.parts], dtype=np.int64)
             inside = incidence.overlap(cell.machines)[parts]
-            outside = incidence.operations[parts] - inside
-            exceptional += int(outside.sum())
-            score += int(outside @ incidence.weights[parts])
+            outside[parts] -= inside
+            homeless[parts] = False
             voids += len(cell.machines) * len(parts) - int(inside.sum())
-        pairs = int(incidence.operations.sum())
+        exceptional, score, pairs = (
+            int(outside.sum()),
+            int(outside @ incidence.weights),
+            int(incidence.operations.sum()),
+        )
         copies = Counter(machine for cell in cells for machine in cell.machines)
-        cost = sum(Decimal(str(plant.setup_costs.get(machine, 0))) * count for machine, count in copies.items())
+        rest = Cell(
+            0,
+            tuple(sorted(set(plant.cell_machines) - set(copies), key=natural_order)),
+            tuple(sorted((plant.parts[part] for part in np.flatnonzero(homeless)), key=natural_order)),
+        )
+        copies.update(rest.machines)
+        bought = plant.capacity.bought(cells)
         today = list(todays_cells(plant).values())
         return cls(
             cells=cells,
@@ -67,8 +89,17 @@ class Design:
             exceptional_score=score,
             voids=voids,
             efficacy=(pairs - exceptional) / max(pairs + voids, 1),
-            setup_cost=float(cost) if plant.setup_costs else None,
+            setup_cost=_cost_of(plant, copies),
             machines_selected=copies.total(),
             machines_duplicated=copies.total() - len(copies),
             moves=count_moves([cell.machines for cell in cells], today) if today else None,
+            remainder=rest if rest.machines or rest.parts else None,
+            machines_bought=sum(bought.values()),
+            investment=_cost_of(plant, bought),
         )
+
+
+def _cost_of(plant: Plant, counts: Mapping[str, int]) -> float | None:
+    if any(machine not in plant.setup_costs for machine in counts):
+        return None
+    return from_millionths(sum(millionths(plant.setup_costs[machine]) * count for machine, count in counts.items()))

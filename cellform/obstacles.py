@@ -14,15 +14,35 @@ Copies = dict[str, tuple[int, int]]
 
 def require_inputs(plant: Plant, limits: Limits) -> None:
     """Refuse a limit that needs an input which the plant lacks."""
+    unpriced = [machine for machine in plant.cell_machines if machine not in plant.setup_costs]
+    remedy = "Give a machines table (machine, setup_cost)"
+    if unpriced and plant.setup_costs:
+        remedy = f"Add one for {_some(unpriced)} to the machines table"
     problems = [
-        f"{name} needs each machine's setup cost. Give a machines table (machine, setup_cost), or drop {name}."
-        for name in ("budget", "duplication_budget")
-        if getattr(limits, name) is not None and not plant.setup_costs
+        f"{name} needs each machine's setup cost. {remedy}, or drop {name}."
+        for name in priced_limits(limits)
+        if unpriced
     ]
+    unscheduled = [machine for machine in plant.cell_machines if machine not in plant.available_hours]
+    if limits.max_investment is not None and plant.loads and unscheduled:
+        problems.append(
+            f"max_investment sets loads against hours, and {_some(unscheduled)} has none. Set available_hours to one "
+            "machine's hours in the period that the routings cover."
+        )
     if limits.max_moves is not None and not todays_cells(plant):
         problems.append("max_moves needs today's layout. Set current_layout to a table (machine, cell), or drop it.")
     if problems:
         raise InputError(*problems)
+
+
+def priced_limits(limits: Limits) -> list[str]:
+    """The names of the limits that need costs."""
+    budgets = [name for name in ("budget", "duplication_budget") if getattr(limits, name) is not None]
+    return budgets + ["max_investment"] * bool(limits.max_investment)
+
+
+def _some(machines: list[str]) -> str:
+    return f'"{machines[0]}"' + f" (and {len(machines) - 1} more)" * (len(machines) > 1)
 
 
 def obstacle(plant: Plant, limits: Limits) -> str | None:
@@ -80,7 +100,7 @@ def _places(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
 
 
 def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
-    if not plant.setup_costs:
+    if not priced_limits(limits):
         return
     groups = [
         (sum(Decimal(str(plant.setup_costs[m])) for m in group), *copies[group[0]]) for group in plant.inseparable

@@ -4,16 +4,31 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
+from cellform.capacity import Capacity, exact
 from cellform.errors import InputError
 from cellform.incidence import Incidence
+from cellform.money import LARGEST_AMOUNT
 from cellform.names import did_you_mean, natural_order
 
 Weight = Literal["count", "demand"]
+
+REMAINDER = "Remainder"
+"""What layouts call the area outside all cells."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """What a trip between cells and moving a machine cost, and over how many periods a saving counts."""
+
+    trip: float | None = None
+    move: float | None = None
+    horizon: float | None = None
 
 
 @dataclass(frozen=True)
@@ -23,15 +38,22 @@ class Plant:
     Attributes:
         pairs: (part, machine) for each machine that a part visits.
         parts, machines: filled in from `pairs`. Give them only to add names that occur in no pair.
-        setup_costs: the cost of placing one copy of a machine. Empty where costs are unknown.
+        setup_costs: the cost of placing one copy of a machine. It lacks those that are unknown.
         demand: how many of each part are made. Empty where unknown.
         routes: each part's machines in the order visited, with repeats. Empty where the order is unknown.
         min_copies, max_copies: limits for single machines, which replace those of `Limits.copies`.
-        current_layout: today's cells, as cell name to machines.
+        current_layout: today's cells, as cell name to machines. `REMAINDER` names those in no cell.
         weight: whether an exceptional element counts 1 or its part's demand.
         shared_machines: machines that stay outside all cells and count in no objective or budget.
         together: groups of machines that are always in the same cells.
         apart: groups of machines of which no two share a cell.
+        machine_types: the names of a type's machines, where several are pooled. All else here speaks of types.
+        counts: machines owned. By default a type's members, else 1.
+        loads: hours of work in the period, by (part, machine). Empty where times are unknown.
+        available_hours, max_utilisation: one machine's hours in the period, and their usable share.
+        move_costs: the cost of moving one machine, in place of `costs.move`.
+        lot_sizes, descriptions: by part, where known.
+        current_cells: today's cell of each named member of a type.
     """
 
     name: str
@@ -48,6 +70,16 @@ class Plant:
     shared_machines: tuple[str, ...] = ()
     together: tuple[tuple[str, ...], ...] = ()
     apart: tuple[tuple[str, ...], ...] = ()
+    machine_types: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    counts: Mapping[str, int] = field(default_factory=dict, repr=False)
+    loads: Mapping[tuple[str, str], Fraction] = field(default_factory=dict, repr=False)
+    available_hours: Mapping[str, float] = field(default_factory=dict, repr=False)
+    max_utilisation: float = field(default=0.85, repr=False)
+    move_costs: Mapping[str, float] = field(default_factory=dict, repr=False)
+    lot_sizes: Mapping[str, float] = field(default_factory=dict, repr=False)
+    descriptions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    costs: Costs = field(default=Costs(), repr=False)
+    current_cells: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         pairs = sorted(dict.fromkeys((part, machine) for part, machine in self.pairs))
@@ -63,8 +95,9 @@ class Plant:
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
-        if problems := [*self._unknown_machines(), *self._bad_figures(), *self._bad_rules()]:
+        if problems := [*self._unknown_machines(), *self._bad_figures(), *self._bad_loads(), *self._bad_rules()]:
             raise InputError(*problems)
+        object.__setattr__(self, "loads", {pair: exact(hours) for pair, hours in self.loads.items()})
 
     @cached_property
     def cell_machines(self) -> tuple[str, ...]:
@@ -75,6 +108,11 @@ class Plant:
     def incidence(self) -> Incidence:
         """The part-machine matrix over `cell_machines`."""
         return Incidence(self.parts, self.cell_machines, self.pairs, self.demand if self.weight == "demand" else None)
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        """Loads against hours and counts."""
+        return Capacity(self)
 
     @cached_property
     def inseparable(self) -> tuple[tuple[str, ...], ...]:
@@ -89,6 +127,8 @@ class Plant:
     def fingerprint(self) -> str:
         """A hash of everything but the name."""
         content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "name"}
+        content["loads"] = [str(self.loads.get(pair, 0)) for pair in self.pairs] if self.loads else []
+        content["costs"] = astuple(self.costs)
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=float).encode()).hexdigest()
 
     def copies_of(self, machine: str, default: tuple[int, int]) -> tuple[int, int]:
@@ -115,8 +155,13 @@ class Plant:
             yield "The plant has no routings. Give at least one part and its machine."
         if self.weight not in ("count", "demand"):
             yield f'weight is "{self.weight}". Use "count" or "demand".'
-        if self.setup_costs:
-            yield from _missing("setup cost", "machine", self.cell_machines, self.setup_costs)
+        for figure, costs in (("setup cost", self.setup_costs), ("move cost", self.move_costs)):
+            yield from _missing(figure, "machine", tuple(m for m in self.cell_machines if m in costs), costs)
+            for machine in (m for m in self.cell_machines if LARGEST_AMOUNT < costs.get(m, 0) < math.inf):
+                yield (
+                    f'The {figure} of machine "{machine}" is {costs[machine]:g}, and the limit is '
+                    f"{LARGEST_AMOUNT:,}. Give all money in a larger unit, such as thousands."
+                )
         if self.weight == "demand" and not self.demand:
             yield 'weight = "demand" needs a demand for each part. Add a demand column to the routings.'
         elif self.weight == "demand":
@@ -125,6 +170,20 @@ class Plant:
             least, most = self.copies_of(machine, (1, 1))
             if not 1 <= least <= most:
                 yield f'Machine "{machine}" has copies {least}:{most}. They need 1 ≤ min_copies ≤ max_copies.'
+
+    def _bad_loads(self) -> Iterator[str]:
+        if not 0 < self.max_utilisation <= 1:
+            yield f"max_utilisation is {self.max_utilisation}. Give a share above 0 and at most 1, such as 0.85."
+        for machine, hours in self.available_hours.items():
+            if not 0 < hours < math.inf:
+                yield f'The available hours of machine "{machine}" are {hours}. Give a number above 0.'
+        for machine, count in self.counts.items():
+            if not (0 <= count < math.inf and count == int(count)):
+                yield f'The count of machine "{machine}" is {count}. Give a whole number of 0 or more.'
+        routed = set(self.pairs) if self.loads else set()
+        bad = [(pair, hours) for pair, hours in self.loads.items() if pair not in routed or not 0 <= hours < math.inf]
+        for (part, machine), load in bad[:10]:
+            yield f'The load of part "{part}" on "{machine}" is {load}. Give 0 hours or more, on a machine it visits.'
 
     def _bad_rules(self) -> Iterator[str]:
         if self.machines and not self.cell_machines:

@@ -11,8 +11,12 @@ from cellform.engine import warm_up
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
+from cellform.engine.goal import VOIDS, Goal
 from cellform.engine.jobs import Aims, Job, Kind, next_on_front
+from cellform.engine.problem import Problem
+from cellform.engine.search import Search
 from cellform.engine.sharing import share
+from cellform.engine.start import quick_layout
 from cellform.engine.translate import Namer, candidate_of, layout_of
 from cellform.errors import InputError
 from cellform.goals import Ideals, NisKind, Scenario, labels
@@ -24,6 +28,24 @@ from cellform.schedule import JOB_OVERHEAD, Schedule
 from cellform.settle import Case
 
 SHORT_FRONT = 50
+
+
+def best_efficacy(plant: Plant, cells: int, seed: int = 0) -> float:
+    """The best grouping efficacy that a short search finds with one copy of each machine and no other limit.
+
+    Its effort is counted, so a seed always gives the same figure. It is 0 where so many cells cannot be filled.
+    """
+    bare = Plant(plant.name, plant.pairs, plant.parts, plant.machines, shared_machines=plant.shared_machines)
+    problem, evidence = Problem(bare, Limits(cells=cells)), Evidence()
+    search = Search(problem, evidence, Clock(3600), [seed])
+    if (layout := quick_layout(problem, search.generator)) is None:
+        return 0.0
+    warm_up()
+    search.spread(layout)
+    search.work = 0
+    while search.work < (work := min(2e4 * problem.shop.uses.size, 2e8)):
+        search._run(Goal(VOIDS), 1 / search._best_efficacy(), search._run_work(work / 4))
+    return search._best_efficacy()
 
 
 class Study:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
 from itertools import product
 from typing import Any, TypeVar
 
@@ -17,31 +18,30 @@ MAX_SCENARIOS = 20_000
 USUAL_CELL_SIZE = 5
 USUAL_LEVELS = (1.0, 0.95, 0.9, 0.8)
 T = TypeVar("T")
+_SWEPT_LIMITS = [field.name for field in fields(Limits) if field.name != "cell_sizes"]
 
 
 def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], list[str]]:
     """The distinct scenarios, and a note for each default that was chosen."""
     sweep = settings.sweep
     cells, notes = _cell_counts(plant, sweep)
-    options: list[list[Any]] = [
-        cells,
-        _distinct(sweep.max_machines, None),
-        _distinct(map(copies_range, sweep.copies), (1, 1)),
-        _distinct(sweep.budget, None),
-        _distinct(sweep.duplication_budget, None),
-        _distinct(sweep.max_moves, None),
-    ]
+    given: dict[str, Iterable[Any]] = {name: getattr(sweep, name) for name in _SWEPT_LIMITS}
+    given |= {"cells": cells, "copies": map(copies_range, sweep.copies)}
+    options = {name: distinct for name, values in given.items() if (distinct := list(dict.fromkeys(values)))}
+    twice = not (sweep.cells or sweep.cell_sizes or sweep.remainder)
     methods: list[Method] = _distinct(sweep.method, "aspiration")
     levels = {method: _levels(sweep, method, notes) for method in methods}
     kinds: list[NisKind] = _distinct(sweep.nis, "worst")
-    count = math.prod(map(len, options)) * len(kinds) * sum(len(one) * len(two) for one, two in levels.values())
+    count = math.prod(map(len, options.values())) * len(kinds)
+    count *= sum(len(one) * len(two) for one, two in levels.values())
     if count > MAX_SCENARIOS:
         raise InputError(f"The sweep makes {count:,} scenarios, and the limit is {MAX_SCENARIOS:,}. Shorten its lists.")
-    names = ("cells", "max_machines", "copies", "budget", "duplication_budget", "max_moves")
-    limits = [
-        Limits(cell_sizes=sweep.cell_sizes or None, **dict(zip(names, values, strict=True)))
-        for values in product(*options)
-    ]
+    limits = [_limits(sweep, dict(zip(options, values, strict=True))) for values in product(*options.values())]
+    if twice and 2 * count <= MAX_SCENARIOS:
+        limits += dict.fromkeys(
+            replace(each, remainder=True, min_machines=max(each.min_machines, 2)) for each in limits
+        )
+        notes[0] += " Each is also tried with a remainder, where rarely used machines and odd parts may stay."
     return [
         Scenario(each, lambda1, lambda2, method, nis)
         for each in limits
@@ -60,6 +60,12 @@ def blocked_limits(plant: Plant, scenarios: Iterable[Scenario]) -> list[str]:
     if all(reasons.values()):
         raise InputError(*dict.fromkeys(filter(None, reasons.values())))
     return [f"No design is possible with {name}: {reason}" for name, reason in reasons.items() if reason]
+
+
+def _limits(sweep: Sweep, values: dict[str, Any]) -> Limits:
+    """Where investment is limited, that decides the copies, unless the sweep gives them too."""
+    copies = (1, values["cells"] if sweep.max_investment else 1)
+    return Limits(cell_sizes=sweep.cell_sizes or None, **{"copies": copies} | values)
 
 
 def _distinct(values: Iterable[T], default: T) -> list[T]:

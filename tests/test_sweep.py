@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from cellform import InputError, Limits, Plant, Scenario
+from cellform.goals import labels
 from cellform.settings import Settings
 from cellform.sweep import blocked_limits, plan_scenarios
 
@@ -36,6 +39,20 @@ def test_default_numbers_of_cells_suit_the_plant_and_are_said(shop, sweep, cells
     scenarios, [note] = plan(shop, lambda1=0.9, **sweep)
     assert sorted({scenario.limits.cells for scenario in scenarios}) == cells
     assert all(str(count) in note for count in cells)
+
+
+def test_chosen_numbers_of_cells_come_again_with_a_remainder_and_keep_their_labels():
+    chosen, _ = plan(plant(25), lambda1=[1, 0.9])
+    given, _ = plan(plant(25), lambda1=[1, 0.9], cells=[4, 5, 6])
+    again = [replace(s, limits=replace(s.limits, remainder=True, min_machines=2)) for s in given]
+    assert chosen == given + again
+    assert labels([s.describe() for s in chosen])[:6] == labels([s.describe() for s in given])
+
+
+def test_a_limit_on_investment_frees_the_copies_unless_they_are_given():
+    free, _ = plan(plant(8), cells=[2, 3], max_investment=0, lambda1=1)
+    assert [scenario.limits.copies for scenario in free] == [(1, 2), (1, 3)]
+    assert plan(plant(8), cells=3, max_investment=0, copies="1:2", lambda1=1)[0][0].limits.copies == (1, 2)
 
 
 def test_each_method_sweeps_the_level_that_gives_it_alternatives():

@@ -30,6 +30,9 @@ SWEEP_FLAGS = {
     "budget": "X",
     "duplication_budget": "X",
     "max_moves": "N",
+    "min_machines": "N",
+    "min_parts": "N",
+    "max_investment": "X",
     "lambda1": "X",
     "lambda2": "X",
     "method": "{aspiration,strict}",
@@ -51,6 +54,9 @@ def add_sweep_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("sweep", "Repeat a flag to try several values: --cells 3 --cells 4.")
     for name, metavar in SWEEP_FLAGS.items():
         group.add_argument(_flag(name), action="append", metavar=metavar, help=_help(name))
+    group.add_argument(
+        "--remainder", action="append", nargs="?", const="true", metavar="{true,false}", help=_help("remainder")
+    )
     group = parser.add_argument_group("solving")
     group.add_argument("--time-limit", metavar="SECONDS", help=f"{_help('time_limit')} Default: 120.")
     group.add_argument("--seed", metavar="N", help=f"{_help('seed')} Default: 0.")

@@ -1,0 +1,105 @@
+"""Loads against hours: how many machines of a type the plant has, a cell needs and a layout buys."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from cellform.design import Cell
+    from cellform.plant import Plant
+
+_MOST_TICKS = 2**60
+
+
+class Ticks(NamedTuple):
+    """One type's loads as whole numbers, in a unit of its own. Without times or hours it has no parts."""
+
+    parts: np.ndarray  # positions in `Plant.parts`
+    loads: np.ndarray
+    capacity: int  # of one machine
+
+    def machines_for(self, load: int) -> int:
+        """A load exactly at capacity fits."""
+        return -(-int(load) // self.capacity)
+
+
+class Capacity:
+    """One plant's loads and machines, by machine type. Hours are exact fractions."""
+
+    def __init__(self, plant: "Plant") -> None:
+        self._plant = plant
+        self._loads: dict[str, dict[str, Fraction]] = defaultdict(dict)
+        for (part, machine), hours in plant.loads.items():
+            self._loads[machine][part] = hours
+        self._ticks: dict[str, Ticks] = {}
+
+    def load(self, machine: str, parts: Iterable[str] | None = None) -> Fraction:
+        """The hours that these parts, or all, take on the type."""
+        loads = self._loads.get(machine, {})
+        return sum(loads.values() if parts is None else (loads[part] for part in parts if part in loads), Fraction(0))
+
+    def usable_hours(self, machine: str) -> Fraction | None:
+        """Of one machine. None where its hours are unknown."""
+        hours = self._plant.available_hours.get(machine)
+        return None if hours is None else exact(hours) * exact(self._plant.max_utilisation)
+
+    def owned(self, machine: str) -> int:
+        return self._plant.counts.get(machine, len(self._plant.machine_types.get(machine, ())) or 1)
+
+    def needed(self, machine: str) -> int | None:
+        """What the whole load needs. None without times or hours."""
+        if not self._plant.loads or machine not in self._plant.available_hours:
+            return None
+        ticks = self.ticks(machine)
+        return ticks.machines_for(ticks.loads.sum())
+
+    def has(self, machine: str) -> int:
+        """What a layout may use without buying. A shortage that exists today is charged to no layout."""
+        return max(self.owned(machine), self.needed(machine) or 0)
+
+    def needed_by(self, machine: str, parts: Iterable[str]) -> int:
+        """The machines of this type in a cell that holds it and makes these parts."""
+        return self._needed_in(machine, self._membership(parts))
+
+    def bought(self, cells: Iterable["Cell"]) -> dict[str, int]:
+        """By type, what the cells need beyond what the plant has. The remainder, numbered 0, needs nothing."""
+        needed = Counter[str]()
+        for cell in (cell for cell in cells if cell.number):
+            members = self._membership(cell.parts if self._plant.loads else ())
+            needed.update({machine: self._needed_in(machine, members) for machine in cell.machines})
+        return {machine: count - self.has(machine) for machine, count in needed.items() if count > self.has(machine)}
+
+    def ticks(self, machine: str) -> Ticks:
+        """Exact, unless the loads' common denominator passes 60 bits. Each is then rounded down at the 60th."""
+        if machine not in self._ticks:
+            usable = self.usable_hours(machine)
+            shares = {part: hours / usable for part, hours in self._loads.get(machine, {}).items()} if usable else {}
+            most, capacity = _MOST_TICKS // (math.ceil(sum(map(float, shares.values()))) + 1), 1
+            for denominator in {share.denominator for share in shares.values()}:
+                if (capacity := math.lcm(capacity, denominator)) > most:
+                    capacity = max(most, 1)
+                    break
+            self._ticks[machine] = Ticks(
+                np.array([self._plant.incidence.part_index[part] for part in shares], dtype=np.int64),
+                np.array([s.numerator * capacity // s.denominator for s in shares.values()], dtype=np.int64),
+                capacity,
+            )
+        return self._ticks[machine]
+
+    def _membership(self, parts: Iterable[str]) -> np.ndarray:
+        members, index = np.zeros(len(self._plant.parts), dtype=np.bool_), self._plant.incidence.part_index
+        members[[index[part] for part in parts]] = True
+        return members
+
+    def _needed_in(self, machine: str, members: np.ndarray) -> int:
+        ticks = self.ticks(machine)
+        return max(ticks.machines_for(ticks.loads[members[ticks.parts]].sum()), 1)
+
+
+def exact(number: float | Fraction) -> Fraction:
+    """The number as it is written: 0.1 is a tenth."""
+    return number if isinstance(number, Fraction) else Fraction(str(number))
