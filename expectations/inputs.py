@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cellform.reading import Tables
-from cellform.reading.building import setting_problems
-from cellform.reading.rules import RULES, Rule, describe, no_rows
+from cellform.reading.builder import setting_problems
+from cellform.reading.checks.rules import RULES, Rule, describe, no_rows
 from expectations.runner import SUITES, Check, run_suite
 
 

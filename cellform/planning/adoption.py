@@ -12,13 +12,13 @@ from pathlib import Path
 from cellform.errors import InputError
 from cellform.names import natural_order
 from cellform.planning.backups import replace_keeping_backup
-from cellform.reading.decoding import decode
-from cellform.reading.export import stacked
-from cellform.reading.grid import Remarks
-from cellform.reading.layout import read_placements
+from cellform.reading.assembly.dataset import stacked
 from cellform.reading.plant_file import load_settings, settings_file
-from cellform.reading.sources import Opener
-from cellform.reading.spelling import loosely
+from cellform.reading.sources.decoding import decode
+from cellform.reading.sources.grid import Remarks
+from cellform.reading.sources.opener import Opener
+from cellform.reading.tables.layout import read_placements
+from cellform.reading.tables.spelling import loosely
 from cellform.settings import Columns, Source
 
 Placement = tuple[str | None, str, str]  # plant, machine, cell

@@ -1,11 +1,11 @@
 """Reading plants as they are kept: settings, then sources, shapes and forms, then a checked `Plant`."""
 
-from cellform.reading.building import build_plant
-from cellform.reading.direct import InputWarning, ingest_patiently, read_layout, read_plant
-from cellform.reading.files import TransientError
-from cellform.reading.ingesting import ingest
+from cellform.reading.assembly.ingestion import ingest
+from cellform.reading.assembly.plant_tables import Tables
+from cellform.reading.builder import build_plant
 from cellform.reading.plant_file import find_plants, load_settings
-from cellform.reading.tables import Tables
+from cellform.reading.reader import InputWarning, ingest_patiently, read_layout, read_plant
+from cellform.reading.sources.files import TransientError
 
 __all__ = [
     "InputWarning",

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from cellform.errors import InputError
-from cellform.reading.decoding import decode
-from cellform.reading.files import expand, read_bytes
+from cellform.reading.sources.decoding import decode
+from cellform.reading.sources.files import expand, read_bytes
 from cellform.setting_errors import validated
 from cellform.settings import Columns, Overrides, RoutingSource, Settings, Sweep
 

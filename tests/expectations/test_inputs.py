@@ -5,7 +5,7 @@ import pytest
 
 from cellform import InputError
 from cellform.reading import build_plant
-from cellform.reading.rules import RULES
+from cellform.reading.checks.rules import RULES
 from expectations import validate_inputs
 from expectations.runner import SUITES
 from tests.reading.plants import ROUTINGS, Folder

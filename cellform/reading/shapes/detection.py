@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 
 from cellform.errors import InputError
-from cellform.reading.filler import keep_data_rows
-from cellform.reading.grid import Grid, Remarks, quoted, where
-from cellform.reading.headers import TOTAL, match, step_columns
 from cellform.reading.shapes import literature, matrix, operations, routes
 from cellform.reading.shapes.routings import Routings
-from cellform.reading.table import Table, has_role, named_positions
+from cellform.reading.sources.grid import Grid, Remarks, quoted, where
+from cellform.reading.tables.data_rows import keep_data_rows
+from cellform.reading.tables.headers import TOTAL, match, step_columns
+from cellform.reading.tables.table import Table, has_role, named_positions
 from cellform.settings import Columns, RoutingSource, Shape
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.grid import Grid, Remarks, texts
 from cellform.reading.shapes.routings import Routings
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import Grid, Remarks, texts
 
 OPENING = re.compile(r"(?:[ \t]*(?:#.*)?(?:\r\n|\r|\n))*[ \t]*\d+[ \t]+\d+[ \t]*(?:#.*)?[\r\n]")
 

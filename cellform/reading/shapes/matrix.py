@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.grid import Grid, quoted, texts, where
-from cellform.reading.headers import TOTAL, match
 from cellform.reading.shapes.routings import Routings, demand_columns, identities
-from cellform.reading.table import Table, named_positions
+from cellform.reading.sources.grid import Grid, quoted, texts, where
+from cellform.reading.tables.headers import TOTAL, match
+from cellform.reading.tables.table import Table, named_positions
 from cellform.settings import MatrixRows, RoutingSource
 
 YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)

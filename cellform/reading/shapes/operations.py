@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cellform.reading.figures import UNREADABLE
-from cellform.reading.grid import where
 from cellform.reading.shapes.routings import Routings, demand_columns, identities
-from cellform.reading.table import Table
+from cellform.reading.sources.grid import where
+from cellform.reading.tables.numbers import UNREADABLE
+from cellform.reading.tables.table import Table
 from cellform.settings import RoutingSource
 
 OPERATION_NUMBER = re.compile(r"(?:op|opr|step)?[ .#-]*?(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?(?:e\+\d\d)?)([a-z]?)", re.I)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.grid import cell_text, quoted, texts, where
-from cellform.reading.headers import match
 from cellform.reading.shapes.routings import Routings, demand_columns, identities
-from cellform.reading.table import Table
+from cellform.reading.sources.grid import cell_text, quoted, texts, where
+from cellform.reading.tables.headers import match
+from cellform.reading.tables.table import Table
 from cellform.settings import RoutingSource
 
 ARROW = re.compile(r"[-=–—]*>+|[→⇒➔⟶»]")

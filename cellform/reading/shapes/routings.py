@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cellform.reading.blocks import filled_down
-from cellform.reading.figures import read_figures
-from cellform.reading.headers import match
-from cellform.reading.table import Table
+from cellform.reading.tables.headers import match
+from cellform.reading.tables.merged_cells import filled_down
+from cellform.reading.tables.numbers import read_figures
+from cellform.reading.tables.table import Table
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Collection, Sequence
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.export import Export, read_export
-from cellform.reading.grid import counted, place, quoted
-from cellform.reading.layout import cells_of
-from cellform.reading.machines import as_routed
-from cellform.reading.spelling import respelt, spelt_like, usual_spellings
-from cellform.reading.tables import Tables
-from cellform.reading.tidying import tidy_machines, tidy_routings
+from cellform.reading.assembly.cleaning import clean_machines, clean_routings
+from cellform.reading.assembly.dataset import Dataset, read_dataset
+from cellform.reading.assembly.plant_tables import Tables
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import counted, place, quoted
+from cellform.reading.tables.layout import cells_of
+from cellform.reading.tables.machines import as_routed
+from cellform.reading.tables.spelling import respelt, spelt_like, usual_spellings
 from cellform.settings import Settings
 
 
@@ -23,21 +23,21 @@ def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) ->
     Raises InputError where the routings cannot be understood at all, and TransientError where a source may come back.
     Every other fault stays in the tables, so that validation reports all of them at once.
     """
-    export = read_export(settings, secret)
-    plants = _split(export, settings)
-    return [_tables(export, settings, name, key, rows) for name, key, rows in plants]
+    dataset = read_dataset(settings, secret)
+    plants = _split(dataset, settings)
+    return [_tables(dataset, settings, name, key, rows) for name, key, rows in plants]
 
 
-def _split(export: Export, settings: Settings) -> list[tuple[str, str | None, pd.DataFrame]]:
+def _split(dataset: Dataset, settings: Settings) -> list[tuple[str, str | None, pd.DataFrame]]:
     """Each plant's name, its value in the plant column, and its rows."""
-    frame = export.routings
+    frame = dataset.routings
     if "plant" not in frame or frame.empty:
         return [(settings.name, None, frame)]
     if (blank := frame[frame["plant"].isna()]).size:
         remedy = 'Fill them in, or ignore the column with --plant-column "".'
         raise InputError(
             f"{place(blank)}: the plant is blank, on {counted(len(blank), 'row')} in all. {remedy}",
-            *export.remarks.problems,
+            *dataset.remarks.problems,
         )
     spellings = usual_spellings(frame["plant"])
     for name, usual in spellings.items():
@@ -46,7 +46,7 @@ def _split(export: Export, settings: Settings) -> list[tuple[str, str | None, pd
         )
         if settings.similar_names == "ask":
             raise InputError(f'{fault} Write them alike, or use --similar-names "merge" or "keep".')
-        export.remarks.warnings.append(f'{fault} similar_names is "{settings.similar_names}".')
+        dataset.remarks.warnings.append(f'{fault} similar_names is "{settings.similar_names}".')
     if settings.similar_names == "merge":
         frame = frame.assign(plant=respelt(frame["plant"], spellings))
     groups = sorted(((str(name), rows) for name, rows in frame.groupby("plant", observed=True)), key=lambda g: g[0])
@@ -65,13 +65,13 @@ def _own_rows(frame: pd.DataFrame, plant: str | None, settings: Settings) -> pd.
     return frame[frame["plant"].isna() | frame["plant"].isin(own)]
 
 
-def _tables(export: Export, settings: Settings, name: str, key: str | None, rows: pd.DataFrame) -> Tables:
-    remarks = copy.deepcopy(export.remarks)
-    routings = tidy_routings(rows, settings, remarks)
-    idle_parts = sorted(export.idle_parts - set(routings["part"].cat.categories))
-    idle_machines = sorted(export.idle_machines - set(routings["machine"].cat.categories))
+def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, rows: pd.DataFrame) -> Tables:
+    remarks = copy.deepcopy(dataset.remarks)
+    routings = clean_routings(rows, settings, remarks)
+    idle_parts = sorted(dataset.idle_parts - set(routings["part"].cat.categories))
+    idle_machines = sorted(dataset.idle_machines - set(routings["machine"].cat.categories))
     used = {*routings["machine"].cat.categories, *idle_machines}
-    sources = list(export.routings["source"].cat.categories) or ["The export"]
+    sources = list(dataset.routings["source"].cat.categories) or ["The export"]
     source = sources[0] if len(sources) == 1 else f"The export ({quoted(sources, 3)})"
     sizes.require_at_most(source, len(used), sizes.MAX_MACHINES, "machine types", "Is that the machine column?")
     sizes.require_at_most(source, routings["part"].nunique() + len(idle_parts), sizes.MAX_PARTS, "parts")
@@ -79,18 +79,18 @@ def _tables(export: Export, settings: Settings, name: str, key: str | None, rows
         remarks.warnings += [f"{kind} {quoted(idle)} has no operation, but still gets a cell."] * bool(idle)
 
     # Rules and a layout that serve several plants may name the machines of the others.
-    foreign = set(export.routings["machine"].cat.categories) - used if key else set()
+    foreign = set(dataset.routings["machine"].cat.categories) - used if key else set()
     shared = tuple(machine for machine in settings.shared_machines if machine not in foreign)
     machines, listed, catalogue, machines_source = None, None, [], ""
-    if export.machines is not None:
-        own = as_routed(_own_rows(export.machines, key, settings), used, remarks)
+    if dataset.machines is not None:
+        own = as_routed(_own_rows(dataset.machines, key, settings), used, remarks)
         catalogue, machines_source = list(own["machine"].dropna()), " or ".join(own["source"].cat.categories)
-        machines = tidy_machines(own[~own["machine"].isin([*foreign, *shared])], used, settings, remarks)
+        machines = clean_machines(own[~own["machine"].isin([*foreign, *shared])], used, settings, remarks)
         if "setup_cost" in own:
             listed = tuple(sorted({*catalogue, *machines["machine"].dropna(), *shared}))
     layout = {}
-    if export.placements is not None and used:
-        own = _own_rows(export.placements, key, settings)
+    if dataset.placements is not None and used:
+        own = _own_rows(dataset.placements, key, settings)
         own = own if "plant" in own else own[~own["machine"].isin(foreign)]
         if own.empty and "plant" in own:
             remarks.warnings.append(f'The current layout has no rows for plant "{name}", so it has none.')
@@ -113,7 +113,7 @@ def _tables(export: Export, settings: Settings, name: str, key: str | None, rows
         notes=tuple(remarks.notes),
         warnings=tuple(dict.fromkeys(remarks.warnings)),
         problems=tuple(remarks.problems),
-        input_hashes=dict(export.hashes),
+        input_hashes=dict(dataset.hashes),
     )
 
 

@@ -9,7 +9,7 @@ import pytest
 import sqlalchemy
 
 from cellform import InputError
-from cellform.reading import TransientError, build_plant, direct, ingest, load_settings, read_plant
+from cellform.reading import TransientError, build_plant, ingest, load_settings, read_plant, reader
 from tests.reading.plants import PAIRS
 
 POSTGRES = os.environ.get("CELLFORM_TEST_POSTGRES_URL")
@@ -87,10 +87,10 @@ def test_a_locked_database_is_retried(folder, database, monkeypatch):
     settings = settings_for(folder, "select * from routing", 'url = "sqlite:///erp.db?timeout=0.01"')
     database.execute("begin exclusive")
     assert "database is locked" in failure(settings, TransientError)
-    monkeypatch.setattr(direct.time, "sleep", lambda _: None)
+    monkeypatch.setattr(reader.time, "sleep", lambda _: None)
     with pytest.raises(InputError, match="did not answer"):
         read_plant(folder.path)
-    monkeypatch.setattr(direct.time, "sleep", lambda _: database.execute("commit"))
+    monkeypatch.setattr(reader.time, "sleep", lambda _: database.execute("commit"))
     assert read_plant(folder.path).pairs == PAIRS
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import counted
-from cellform.reading.table import Table
+from cellform.reading.sources.grid import counted
+from cellform.reading.tables.table import Table
 
 
 def filled_down(table: Table, position: int, within: tuple[pd.Categorical, ...] = ()) -> pd.Categorical:

@@ -6,7 +6,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from cellform import InputError
-from cellform.reading import read_plant, sizes
+from cellform.reading import read_plant
+from cellform.reading.sources import sizes
 from cellform.settings import Overrides
 from tests.reading.plants import PAIRS, ROUTINGS
 from tests.reading.writing import save_workbook

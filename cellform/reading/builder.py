@@ -8,8 +8,8 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.plant import Plant
-from cellform.reading.rules import row_problems
-from cellform.reading.tables import Tables
+from cellform.reading.assembly.plant_tables import Tables
+from cellform.reading.checks.rules import row_problems
 
 KINDS = ["part", "machine"]
 

@@ -6,10 +6,10 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import Remarks, counted, place, quoted, texts
-from cellform.reading.machines import FIGURES
-from cellform.reading.rules import MAX_FIGURE
-from cellform.reading.spelling import respelt, spelt_like, usual_spellings
+from cellform.reading.checks.rules import MAX_FIGURE
+from cellform.reading.sources.grid import Remarks, counted, place, quoted, texts
+from cellform.reading.tables.machines import FIGURES
+from cellform.reading.tables.spelling import respelt, spelt_like, usual_spellings
 from cellform.settings import Settings
 
 NULL_WORDS = {"NULL", "null", "(null)", "\\N", "None", "nan", "NaN", "n/a", "N/A", "(blank)", "-"}
@@ -24,7 +24,7 @@ def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collectio
     return frame.assign(**used).reset_index(drop=True)
 
 
-def tidy_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
+def clean_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
     """The routings of one plant, with the columns that `Tables` describes."""
     if settings.routings.skip_blank_machines and (blank := frame["machine"].isna()).any():
         remarks.notes.append(
@@ -52,7 +52,7 @@ def tidy_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> 
     return _with_demand(frame, settings, remarks)
 
 
-def tidy_machines(frame: pd.DataFrame, used: Collection[str], settings: Settings, remarks: Remarks) -> pd.DataFrame:
+def clean_machines(frame: pd.DataFrame, used: Collection[str], settings: Settings, remarks: Remarks) -> pd.DataFrame:
     """The rows of the `used` machines, and those without a name. Equal rows count once."""
     frame = with_columns(frame, [], FIGURES)
     if settings.similar_names == "merge":

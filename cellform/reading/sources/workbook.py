@@ -11,9 +11,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.reading import sizes
-from cellform.reading.grid import Grid, quoted
-from cellform.reading.sheet_xml import SheetXml
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import Grid, quoted
+from cellform.reading.sources.sheet_xml import SheetXml
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # Sheets pack to about a tenth of their size. Far beyond that, the content is padding.

@@ -9,19 +9,19 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.files import expand
-from cellform.reading.grid import Remarks, quoted
-from cellform.reading.layout import read_placements
-from cellform.reading.machines import is_machines_sheet, read_machines
+from cellform.reading.assembly.cleaning import with_columns
 from cellform.reading.shapes.detection import read_routings
-from cellform.reading.sources import Opener
-from cellform.reading.tidying import with_columns
+from cellform.reading.sources import sizes
+from cellform.reading.sources.files import expand
+from cellform.reading.sources.grid import Remarks, quoted
+from cellform.reading.sources.opener import Opener
+from cellform.reading.tables.layout import read_placements
+from cellform.reading.tables.machines import is_machines_sheet, read_machines
 from cellform.settings import Settings
 
 
 @dataclass
-class Export:
+class Dataset:
     """Everything that the sources hold, which may be several plants."""
 
     remarks: Remarks = field(default_factory=Remarks)
@@ -43,10 +43,10 @@ def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([frame.drop(columns=list(names)) for frame in frames], ignore_index=True).assign(**text)
 
 
-def read_export(settings: Settings, secret: Callable[[str], str] | None) -> Export:
+def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dataset:
     """Without a machines table, a sheet beside the routings that evidently is one is taken for it."""
-    export = Export()
-    remarks, columns = export.remarks, settings.columns
+    dataset = Dataset()
+    remarks, columns = dataset.remarks, settings.columns
     opener, others = Opener(remarks, secret), set[Path]()
     if source := settings.machines:
         with _noting(remarks):
@@ -54,11 +54,11 @@ def read_export(settings: Settings, secret: Callable[[str], str] | None) -> Expo
             found = [
                 read_machines(grids, columns, source.decimal, remarks) for grids in opener.open(source, "machines")
             ]
-            export.machines = stacked(found)
+            dataset.machines = stacked(found)
     if source := settings.current_layout:
         with _noting(remarks):
             others |= {file.resolve() for file in expand(source.path)}
-            export.placements = stacked([read_placements(g, columns, remarks) for g in opener.open(source, "layout")])
+            dataset.placements = stacked([read_placements(g, columns, remarks) for g in opener.open(source, "layout")])
 
     frames, sheets, rows = [], [], 0
     try:
@@ -67,17 +67,17 @@ def read_export(settings: Settings, secret: Callable[[str], str] | None) -> Expo
             if beside and len(beside) < len(grids):
                 with _noting(remarks):
                     sheets.append(read_machines(beside, columns, settings.routings.decimal, remarks))
-                    export.machines = stacked(sheets)
-            listed = () if export.machines is None else export.machines["machine"].cat.categories
+                    dataset.machines = stacked(sheets)
+            listed = () if dataset.machines is None else dataset.machines["machine"].cat.categories
             routings = read_routings(grids, settings.routings, columns, listed, remarks)
             frames.append(routings.frame)
-            export.idle_parts |= set(routings.idle_parts)
-            export.idle_machines |= set(routings.idle_machines)
+            dataset.idle_parts |= set(routings.idle_parts)
+            dataset.idle_machines |= set(routings.idle_machines)
             rows += len(routings.frame)
             sizes.require_at_most("The export", rows, sizes.MAX_ROWS, "operations or more")
     except InputError as error:
         raise InputError(*error.problems, *remarks.problems) from None
-    export.routings, export.hashes = stacked(frames), opener.hashes
+    dataset.routings, dataset.hashes = stacked(frames), opener.hashes
     empty = [
         str(frame["source"].cat.categories[0])
         for frame in frames
@@ -85,7 +85,7 @@ def read_export(settings: Settings, secret: Callable[[str], str] | None) -> Expo
     ]
     if empty and rows:
         remarks.warnings.append(f"There are no routings in {quoted(empty)}. Check that export.")
-    return export
+    return dataset
 
 
 @contextlib.contextmanager

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from cellform.names import did_you_mean
-from cellform.reading.grid import where
-from cellform.reading.spelling import spelt_like
-from cellform.reading.tables import Tables
+from cellform.reading.assembly.plant_tables import Tables
+from cellform.reading.sources.grid import where
+from cellform.reading.tables.spelling import spelt_like
 
 # #REF!, ####, 1.23457E+11, control codes. U+FFFD stands unescaped so that pandas can use Arrow's fast matcher.
 DAMAGED = r"^#(?:N/A|[A-Z/0]+[!?])$|^#{3,}$|^\d(?:[.,]\d+)?E\+\d+$|[\x00-\x1f\x7f]|" + "\ufffd"

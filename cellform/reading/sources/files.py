@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean, natural_order
-from cellform.reading import sizes
+from cellform.reading.sources import sizes
 
 PASSING_FAULTS = {errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.EBUSY, errno.EHOSTDOWN}
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.grid import HEAD_ROWS, Grid
-from cellform.reading.headers import role_of
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import HEAD_ROWS, Grid
+from cellform.reading.tables.headers import role_of
 
 SEPARATORS = "\t;,|"
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.I)

@@ -11,9 +11,9 @@ import sqlalchemy
 from sqlalchemy import exc
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.files import TransientError
-from cellform.reading.grid import Grid
+from cellform.reading.sources import sizes
+from cellform.reading.sources.files import TransientError
+from cellform.reading.sources.grid import Grid
 from cellform.settings import Source
 
 CONNECT_SECONDS = 15

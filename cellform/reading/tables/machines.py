@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.blocks import filled_down
-from cellform.reading.figures import read_figures
-from cellform.reading.filler import keep_data_rows
-from cellform.reading.grid import Grid, Remarks
-from cellform.reading.headers import DESCRIBED, match
 from cellform.reading.shapes.detection import choose_sheet, likely_header
-from cellform.reading.table import Table, has_role, named_positions
+from cellform.reading.sources.grid import Grid, Remarks
+from cellform.reading.tables.data_rows import keep_data_rows
+from cellform.reading.tables.headers import DESCRIBED, match
+from cellform.reading.tables.merged_cells import filled_down
+from cellform.reading.tables.numbers import read_figures
+from cellform.reading.tables.table import Table, has_role, named_positions
 from cellform.settings import Columns
 
 FIGURES = ("setup_cost", "min_copies", "max_copies")

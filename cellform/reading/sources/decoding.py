@@ -4,7 +4,7 @@ import codecs
 import re
 
 from cellform.errors import InputError
-from cellform.reading.code_pages import LATIN, likely_readings
+from cellform.reading.sources.code_pages import LATIN, likely_readings
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,15 +7,15 @@ from pathlib import Path
 
 from cellform.errors import InputError
 from cellform.plant import Plant
-from cellform.reading.building import build_plant
-from cellform.reading.export import stacked
-from cellform.reading.files import TransientError
-from cellform.reading.grid import Remarks, quoted
-from cellform.reading.ingesting import ingest
-from cellform.reading.layout import cells_of, read_placements
+from cellform.reading.assembly.dataset import stacked
+from cellform.reading.assembly.ingestion import ingest
+from cellform.reading.assembly.plant_tables import Tables
+from cellform.reading.builder import build_plant
 from cellform.reading.plant_file import load_settings
-from cellform.reading.sources import Opener
-from cellform.reading.tables import Tables
+from cellform.reading.sources.files import TransientError
+from cellform.reading.sources.grid import Remarks, quoted
+from cellform.reading.sources.opener import Opener
+from cellform.reading.tables.layout import cells_of, read_placements
 from cellform.settings import Columns, Overrides, Settings, Source
 
 RETRY_SECONDS = (0.5, 2.0)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import texts
+from cellform.reading.sources.grid import texts
 
 
 def loosely(name: str) -> str:

@@ -5,8 +5,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cellform.errors import InputError
-from cellform.reading import sizes
-from cellform.reading.grid import Grid, cell_text
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import Grid, cell_text
 
 MAGIC = b"PAR1"
 

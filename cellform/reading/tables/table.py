@@ -7,8 +7,8 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.reading.grid import Grid, Remarks, cell_text, quoted, texts
-from cellform.reading.headers import header_key, match
+from cellform.reading.sources.grid import Grid, Remarks, cell_text, quoted, texts
+from cellform.reading.tables.headers import header_key, match
 from cellform.settings import Columns
 
 FLAGGED = ("part", "machine", "sequence", "demand", "plant")

@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading import parquet, workbook
-from cellform.reading.decoding import decode
-from cellform.reading.delimited import split_text, swallowed_rows
-from cellform.reading.files import expand, read_bytes
-from cellform.reading.grid import Grid, Remarks, cell_text, texts
 from cellform.reading.shapes import literature
+from cellform.reading.sources import parquet, workbook
+from cellform.reading.sources.decoding import decode
+from cellform.reading.sources.delimited import split_text, swallowed_rows
+from cellform.reading.sources.files import expand, read_bytes
+from cellform.reading.sources.grid import Grid, Remarks, cell_text, texts
 from cellform.settings import Source
 
 PACKED = re.compile(rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1|\xfd7zXZ|%PDF|SQLite format")
@@ -67,7 +67,7 @@ class Opener:
         return [grid]
 
     def _query(self, source: Source, label: str) -> Grid:
-        from cellform.reading.database import run_query  # SQLAlchemy is slow to import
+        from cellform.reading.sources.database import run_query  # SQLAlchemy is slow to import
 
         grid = run_query(source, label, self.secret)
         rows = pd.DataFrame({position: texts(column[1:]) for position, column in enumerate(grid.cells.T)})

@@ -8,8 +8,8 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import cell_text
-from cellform.reading.table import Table
+from cellform.reading.sources.grid import cell_text
+from cellform.reading.tables.table import Table
 
 UNREADABLE = math.inf  # no range accepts it, whereas NaN stands for a blank
 CURRENCY = (

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cellform.reading.grid import cell_text, texts, where
-from cellform.reading.headers import TOTAL
-from cellform.reading.table import Table
+from cellform.reading.sources.grid import cell_text, texts, where
+from cellform.reading.tables.headers import TOTAL
+from cellform.reading.tables.table import Table
 
 RULE = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#", re.I)
 REMARK = re.compile(
@@ -20,7 +20,7 @@ FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*( \w+s)?")
 
 
 def keep_data_rows(table: Table, keys: Sequence[int]) -> None:
-    """Leave out the filler, judged by the columns in `keys`, and note it unless it is blank or a repeated header."""
+    """Leave out what is not data, judged by the columns in `keys`. Note it, unless it is blank or a header again."""
     columns = [table.text(position) for position in keys]
     blank = np.all([column.isna() for column in columns], axis=0)
     header = np.all([table.text(position) == table.headers[position] for position in keys[:2]], axis=0)

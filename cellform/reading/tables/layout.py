@@ -6,10 +6,10 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from cellform.names import did_you_mean, natural_order
-from cellform.reading.blocks import filled_down
-from cellform.reading.grid import Grid, Remarks, quoted
-from cellform.reading.machines import as_routed, machine_columns, open_machine_table, plant_column
-from cellform.reading.spelling import loosely
+from cellform.reading.sources.grid import Grid, Remarks, quoted
+from cellform.reading.tables.machines import as_routed, machine_columns, open_machine_table, plant_column
+from cellform.reading.tables.merged_cells import filled_down
+from cellform.reading.tables.spelling import loosely
 from cellform.settings import Columns
 
 MOST_SHOWN = 10

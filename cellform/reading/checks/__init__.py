@@ -1,0 +1,1 @@
+"""What makes a row, or a whole plant, wrong."""

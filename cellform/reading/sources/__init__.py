@@ -1,0 +1,1 @@
+"""From files and databases to grids of cells."""

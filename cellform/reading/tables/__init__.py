@@ -1,0 +1,1 @@
+"""From a grid to a table: its header, its columns and their values."""
