@@ -84,7 +84,7 @@ def _without_codes(kinds: dict[str, str], place: re.Pattern[str]) -> dict[str, s
             rest, after = _tidy(place.sub(" ", kind, count=1)), _WORD.findall(folded(kind[code.end() :]))
             if rest and not (after and after[0] in {*UNITS, '"', "'"}):
                 found[folded(code["prefix"] or "")][name] = code["number"], rest
-    left = {}
+    left: dict[str, str] = {}
     for prefix, codes in found.items():
         numbers, rests = map(set, zip(*codes.values(), strict=True))
         habit = len(numbers) == len(codes) >= len(kinds) / 2 and len(rests) > 1
