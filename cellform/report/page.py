@@ -12,9 +12,10 @@ from markupsafe import Markup
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import TITLES, figure_text, phrases
-from cellform.report import chart, proof
+from cellform.report import proof
 from cellform.report.changes import changes_since
-from cellform.report.matrix import mark_path
+from cellform.report.drawing import trade_off
+from cellform.report.drawing.matrix import mark_path
 from cellform.report.sections import PlantSection
 
 if TYPE_CHECKING:
@@ -99,5 +100,5 @@ def _templates() -> Environment:
         "marks": mark_path,
         "natural": lambda names: sorted(names, key=natural_order),
     }
-    environment.globals |= {"TITLES": TITLES, "frame": chart, "proof": proof, "adopt_command": _adopt_command}
+    environment.globals |= {"TITLES": TITLES, "frame": trade_off, "proof": proof, "adopt_command": _adopt_command}
     return environment

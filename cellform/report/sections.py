@@ -23,8 +23,8 @@ from cellform.planning import (
 )
 from cellform.plant import Plant
 from cellform.report.changes import Changes
-from cellform.report.chart import MOST_LAYOUTS, Chart, plot, shortlist
-from cellform.report.matrix import Matrix, arrange
+from cellform.report.drawing.matrix import Matrix, arrange
+from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot, shortlist
 
 LARGEST_MATRIX = 1_000_000
 

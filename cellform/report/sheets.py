@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import TITLES, choices, layout_names, recommend, today, todays_families
-from cellform.report.chart import shortlist
+from cellform.report.drawing.trade_off import shortlist
 from cellform.report.proof import bound_figure, proof_text
 from cellform.report.sections import LayoutSection
 

@@ -1,7 +1,7 @@
 import pytest
 
 from cellform.planning import evaluate
-from cellform.report.matrix import arrange
+from cellform.report.drawing.matrix import arrange
 from tests.planning.shop import SPLIT, TWO_SAWS, random_layout, random_plant, shop
 
 

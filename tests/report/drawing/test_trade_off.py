@@ -4,7 +4,7 @@ from itertools import combinations
 import pytest
 
 from cellform.planning import choices, today
-from cellform.report.chart import BADGE, BOTTOM, LEFT, RIGHT, TOP, Axis, plot
+from cellform.report.drawing.trade_off import BADGE, BOTTOM, LEFT, RIGHT, TOP, Axis, plot
 from cellform.report.proof import proof_text
 from tests.planning.shop import DEMAND, SPLIT, TODAY, TWO_SAWS, outcome_of, random_layout, random_plant, shop
 

@@ -6,9 +6,21 @@ from cellform.design import Design
 from cellform.outcome import Outcome
 from cellform.planning import choices, recommend, today
 from cellform.plant import Plant
-from cellform.report.chart import BADGE, BOTTOM, HEIGHT, LEFT, MOST_LAYOUTS, RIGHT, TOP, WIDTH, Chart, plot, shortlist
-from cellform.report.matrix import arrange
-from cellform.report.sketch import GRID, INK, QUIET, Lettering, Point, Sketch
+from cellform.report.drawing.matrix import arrange
+from cellform.report.drawing.sketch import GRID, INK, QUIET, Lettering, Point, Sketch
+from cellform.report.drawing.trade_off import (
+    BADGE,
+    BOTTOM,
+    HEIGHT,
+    LEFT,
+    MOST_LAYOUTS,
+    RIGHT,
+    TOP,
+    WIDTH,
+    Chart,
+    plot,
+    shortlist,
+)
 
 BLUE, BLOCK, RED, GREEN, GOLD, DUPLICATE = "#1c4f82", "#e1ecf7", "#c2321b", "#17663f", "#f3b229", "#ffe9b3"
 LINE_HEIGHT = 18

@@ -4,8 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 from PIL import Image, ImageColor
 
 from cellform.planning import evaluate
-from cellform.report import front_picture, matrix_picture, sketch
-from cellform.report.pictures import GOLD, GREEN, RED
+from cellform.report import front_picture, matrix_picture
+from cellform.report.drawing import sketch
+from cellform.report.drawing.pictures import GOLD, GREEN, RED
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, hostile_outcome, outcome_of, random_layout, random_plant, shop
 
 
