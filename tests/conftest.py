@@ -1,8 +1,10 @@
 """Every test gets a Prefect home of the test run's own, and those that ask share one real server."""
 
+import errno
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -35,3 +37,22 @@ def prefect_server():
     with connection.prefect_server(with_ui=True) as running:
         yield os.environ | {"PREFECT_API_URL": f"{running.ui_url}/api"}
         send_queued(seconds=10)
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The files that another program has open. As on Windows, neither they nor their folders can be renamed."""
+    paths = set()
+
+    def refusing(rename):
+        def checked(source, target, **options):
+            if any(path == Path(target) or path.is_relative_to(source) for path in paths):
+                raise PermissionError(errno.EACCES, "Access is denied", str(source), None, str(target))
+            return rename(source, target, **options)
+
+        return checked
+
+    monkeypatch.setattr("cellform.results.files.IN_USE_WAITS", (0, 0))
+    for name in ("rename", "replace"):
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+    return paths

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import time
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,6 +11,8 @@ import pyarrow.parquet as pq
 
 from cellform.errors import InputError
 from cellform.results.schemas import FORMAT_VERSION, VERSION_KEY
+
+IN_USE_WAITS = (0.05, 0.2, 0.75)
 
 
 def safe_name(name: str) -> str:
@@ -31,6 +34,24 @@ def write_durably(path: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def rename(source: Path, target: Path) -> None:
+    """Replace `target` in one step. Windows refuses while either is open, if only for a virus scanner's moment."""
+    for seconds in IN_USE_WAITS:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(seconds)
+    source.replace(target)
+
+
+def check_writable(folder: Path) -> None:
+    """Raise OSError unless a file can be made there. On Windows, `tempfile` would keep trying other names for hours."""
+    probe = folder / f".probe-{os.urandom(8).hex()}"
+    probe.touch(exist_ok=False)
+    probe.unlink()
 
 
 def sync_folder(folder: Path) -> None:

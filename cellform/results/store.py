@@ -5,14 +5,9 @@ leaves every visible file whole, and whatever the holder of the lock finds under
 """
 
 import json
-import platform
-import re
-import secrets
 import shutil
-import tempfile
-from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
-from importlib import metadata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,18 +16,17 @@ from filelock import FileLock, Timeout
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.results.files import parquet_bytes, read_table, sync_folder, write_durably
-from cellform.results.schemas import ALTERNATIVES, FORMAT_VERSION, FRONT
+from cellform.results.files import check_writable, parquet_bytes, read_table, rename, sync_folder, write_durably
+from cellform.results.runs import RUN_ID, run_record
+from cellform.results.runs import new_run_id as new_run_id
+from cellform.results.schemas import ALTERNATIVES, FRONT
+from cellform.results.store_errors import FilesInUse, StoreError, TableInUse
 from cellform.results.tables import joined, plants_of, rows_of
 
 ALTERNATIVES_FILE, FRONT_FILE, RECORD_FILE = "alternatives.parquet", "front.parquet", "run.json"
 LOCK_WAIT_SECONDS = 600
-_RUN_ID = re.compile(r"[0-9]{8}T[0-9]{6}Z-[0-9a-f]{8}")
-_RECORDED_PACKAGES = ("cellform", "highspy", "numba", "numpy", "pyarrow", "pyomo", "prefect", "great-expectations")
 
-
-class StoreError(OSError):
-    """Results could not be written. The message says what is safe and what to do."""
+Views = Callable[[], Mapping[str, bytes]]
 
 
 class StoredTables(NamedTuple):
@@ -49,12 +43,6 @@ class StoredTables(NamedTuple):
         }
 
 
-def new_run_id() -> str:
-    """Such as 20260301T020000Z-0a1b2c3d. Ids sort by their time, to the microsecond."""
-    now = datetime.now(UTC)
-    return f"{now:%Y%m%dT%H%M%SZ}-{now.microsecond:05x}{secrets.randbits(12):03x}"
-
-
 class Store:
     """The results under one folder. Reading takes no lock and writes nothing."""
 
@@ -66,7 +54,7 @@ class Store:
         """Create the folder. Raises InputError now, before any solving, if a run could not be saved there."""
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.folder).close()
+            check_writable(self.folder)
         except OSError as error:
             raise InputError(f"Cannot write to {self.folder}: {error.strerror}. Choose another --out.") from error
         self.newest()
@@ -74,11 +62,11 @@ class Store:
     def run_ids(self) -> list[str]:
         """The complete runs, oldest first."""
         names = (record.parent.name for record in self._runs.glob(f"*/{RECORD_FILE}"))
-        return sorted(filter(_RUN_ID.fullmatch, names))
+        return sorted(filter(RUN_ID.fullmatch, names))
 
     def run_folder(self, run_id: str) -> Path:
         """Where a run is, or will be."""
-        if not _RUN_ID.fullmatch(run_id):
+        if not RUN_ID.fullmatch(run_id):
             remedy = did_you_mean(run_id, self.run_ids()) or " Give the name of a folder under runs/."
             raise InputError(f'"{run_id}" is not a run id.{remedy}')
         return self._runs / run_id
@@ -117,17 +105,20 @@ class Store:
         *,
         record: Mapping[str, Any] | None = None,
         attachments: Iterable[Path] = (),
+        views: Views | None = None,
         keep_runs: int | None = None,
     ) -> list[str]:
         """Store a run, publish its good plants at the top level, and return their names.
 
-        Saving a run again only repeats the publishing, so a retry is safe. Raises StoreError if writing fails.
+        Saving a run again only repeats the publishing, so a retry is safe. Raises StoreError if writing fails, and
+        FilesInUse if all but some views were published.
 
         Args:
             alternatives, fronts: tables of any number of plants.
             record: settings, input hashes and the like, for run.json. The versions are added here.
-            attachments: files such as the report. They are copied into the run's folder, and to the top level if any
-                plant is published.
+            attachments: files such as the report. They are copied into the run's folder.
+            views: makes the files beside the top-level tables, once those are in place. Without it, they are the
+                attachments, if any plant is published.
             keep_runs: if given, runs older than the newest so many are removed, unless the top level cites them.
         """
         if keep_runs is not None and keep_runs < 1:
@@ -135,16 +126,30 @@ class Store:
         folder = self.run_folder(run_id)
         tables = StoredTables(joined(alternatives, ALTERNATIVES), joined(fronts, FRONT))
         extras = {path.name: path.read_bytes() for path in attachments}
+        with self._writing(folder):
+            if not folder.exists():
+                rename(self._stage(extras | tables.files() | {RECORD_FILE: run_record(run_id, record)}), folder)
+                sync_folder(self._runs)
+            published = self._publish(self.run(run_id))
+            in_use = self._replace_views(views() if views else extras if published else {})
+            if keep_runs is not None:
+                self._remove_old_runs(keep_runs, run_id)
+        if in_use:
+            raise FilesInUse(self.folder, in_use, folder)
+        return published
+
+    def update_views(self, views: Views) -> list[str]:
+        """Replace the files beside the top-level tables. Returns those that are in use. Raises StoreError."""
+        with self._writing():
+            return self._replace_views(views())
+
+    @contextmanager
+    def _writing(self, run_folder: Path | None = None) -> Iterator[None]:
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
             with FileLock(self.folder / ".lock", timeout=LOCK_WAIT_SECONDS):
                 try:
-                    if not folder.exists():
-                        self._stage(extras | tables.files() | {RECORD_FILE: _record(run_id, record)}).rename(folder)
-                        sync_folder(self._runs)
-                    published = self._publish(self.run(run_id), extras)
-                    if keep_runs is not None:
-                        self._remove_old_runs(keep_runs, run_id)
+                    yield
                 finally:
                     shutil.rmtree(self._incomplete, ignore_errors=True)
         except Timeout as error:
@@ -152,22 +157,26 @@ class Store:
                 f"Another run has kept {self.folder} locked for too long. End it and run again."
             ) from error
         except OSError as error:
-            kept = f"This run is whole in {folder}, and earlier" if folder.exists() else "Earlier"
+            whole = f"This run is whole in {run_folder}, and earlier"
+            kept = f"{whole if run_folder and run_folder.exists() else 'Earlier'} results are unharmed."
+            if isinstance(error, PermissionError) and error.filename2:
+                raise TableInUse(
+                    f"Cannot replace {error.filename2}: it is open in another program, or read-only. {kept} "
+                    "Close it and run again."
+                ) from error
             raise StoreError(
-                f"Cannot write to {self.folder}: {error.strerror or error}. {kept} results are unharmed. "
-                "Put that right and run again."
+                f"Cannot write to {self.folder}: {error.strerror or error}. {kept} Put that right and run again."
             ) from error
-        return published
 
     def _stage(self, files: Mapping[str, bytes]) -> Path:
         shutil.rmtree(self._incomplete, ignore_errors=True)
-        self._incomplete.mkdir()
+        self._incomplete.mkdir(exist_ok=True)
         for name, content in files.items():
             write_durably(self._incomplete / name, content)
         sync_folder(self._incomplete)
         return self._incomplete
 
-    def _publish(self, run: StoredTables, extras: Mapping[str, bytes]) -> list[str]:
+    def _publish(self, run: StoredTables) -> list[str]:
         old = self.newest()
         published = [
             plant
@@ -176,23 +185,33 @@ class Store:
         ]
         if published:
             sources = sorted((dict.fromkeys(plants_of(old.alternatives), old) | dict.fromkeys(published, run)).items())
-            merged = StoredTables(
+            files = StoredTables(
                 joined((rows_of(source.alternatives, plant) for plant, source in sources), ALTERNATIVES),
                 joined((rows_of(source.front, plant) for plant, source in sources), FRONT),
-            )
-            files = merged.files() | dict(extras)
+            ).files()
             staged = self._stage(files)
             for name in files:
-                (staged / name).replace(self.folder / name)
+                rename(staged / name, self.folder / name)
             sync_folder(self.folder)
         return published
+
+    def _replace_views(self, files: Mapping[str, bytes]) -> list[str]:
+        staged, in_use = self._stage(files), []
+        for name in files:
+            try:
+                rename(staged / name, self.folder / name)
+            except OSError:  # Windows says "access denied", and a mounted Windows share "busy"
+                in_use.append(name)
+        sync_folder(self.folder)
+        return in_use
 
     def _remove_old_runs(self, keep_runs: int, current: str) -> None:
         cited = {current, *self.newest().alternatives["run_id"].to_pylist()}
         self._incomplete.mkdir(exist_ok=True)
         for run_id in self.run_ids()[:-keep_runs]:
             if run_id not in cited:
-                self.run_folder(run_id).rename(self._incomplete / run_id)  # so that no run is ever seen half removed
+                with suppress(OSError):  # one of its files is open: a later run removes it
+                    self.run_folder(run_id).rename(self._incomplete / run_id)  # no run is ever seen half removed
 
 
 def _soundness(rows: pa.Table) -> int:
@@ -206,15 +225,3 @@ def _read_or_empty(path: Path, schema: pa.Schema) -> pa.Table:
         return read_table(path, schema)
     except FileNotFoundError:
         return schema.empty_table()
-
-
-def _record(run_id: str, given: Mapping[str, Any] | None) -> bytes:
-    versions = {name: found.version for name in _RECORDED_PACKAGES for found in metadata.distributions(name=name)}
-    record = {
-        "run_id": run_id,
-        "format_version": FORMAT_VERSION,
-        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": versions | {"python": platform.python_version()},
-    }
-    text = json.dumps(record | dict(given or {}), indent=2, ensure_ascii=False, default=str)
-    return (text + "\n").encode(errors="backslashreplace")
