@@ -50,6 +50,6 @@ def shared_candidates(plant: Plant) -> list[SharedCandidate]:
     for machine in plant.cell_machines:
         service = bool(_SERVICE.search(machine))
         least = max(FEWEST_PARTS, SERVICE_USED * len(plant.parts) if service else widely)
-        if users[machine] >= least:
+        if users[machine] >= least and (service or plant.capacity.has(machine) <= 1):
             found.append(SharedCandidate(machine, users[machine], users[machine] / len(plant.parts), service))
     return sorted(found, key=lambda candidate: (-candidate.parts, natural_order(candidate.machine)))

@@ -31,3 +31,8 @@ def test_a_service_is_known_in_other_languages(name):
 @pytest.mark.parametrize("name", ["Fourslide", "Proven lathe", "Backpacker"])
 def test_a_word_that_only_holds_a_services_name_is_none(name):
     assert shared_candidates(plant_with(name, 6)) == []
+
+
+def test_several_of_a_type_can_be_shared_out_unless_they_are_a_service():
+    assert shared_candidates(replace(plant_with("Grinder", 18), counts={"Grinder": 3})) == []
+    assert len(shared_candidates(replace(plant_with("Packing", 18), counts={"Packing": 3}))) == 1
