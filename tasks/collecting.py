@@ -6,7 +6,7 @@ from prefect.cache_policies import NO_CACHE
 
 from cellform import Outcome
 from cellform.report import changes_since
-from cellform.results.tables import alternatives_table, front_table
+from cellform.results.tables import alternatives_table, earlier_cells, front_table
 from expectations.results import validate_results
 from tasks.records import Failure, PlantResult, ResultsRejected
 
@@ -14,14 +14,15 @@ from tasks.records import Failure, PlantResult, ResultsRejected
 @task(name="collect", task_run_name="{outcome.plant.name} · collect", cache_policy=NO_CACHE, persist_result=False)
 def collect(run_id: str, outcome: Outcome, previous: pa.Table, *, cached: bool) -> PlantResult:
     """One plant's rows. Raises ResultsRejected unless they pass the results suite, as a cached outcome already has."""
-    alternatives = alternatives_table(run_id, outcome)
+    earlier = earlier_cells(previous, outcome.plant.name)
+    alternatives = alternatives_table(run_id, outcome, earlier)
     if not cached and (problems := validate_results(alternatives)):
         raise ResultsRejected("\n".join(["The result failed its checks and was not published.", *problems]))
     failed = [f"{row.label}: {row.result.reason}" for row in outcome.alternatives if row.result.status == "failed"]
     return PlantResult(
         name=outcome.plant.name,
         alternatives=alternatives,
-        front=front_table(run_id, outcome),
+        front=front_table(run_id, outcome, earlier),
         outcome=outcome,
         changes=changes_since(previous if len(previous) else None, outcome),
         failure=Failure("\n".join(failed)) if failed else None,

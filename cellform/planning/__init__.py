@@ -1,22 +1,40 @@
-"""From a table of alternatives to a decision: today's layout, the steps away from it, and what to recommend."""
+"""From a table of alternatives to a decision: what each layout would mean on the floor, and which to build."""
 
 from cellform.planning.advice.choices import Choice, choices, layout_names
-from cellform.planning.advice.recommendation import Recommendation, recommend
+from cellform.planning.advice.families import Families
+from cellform.planning.advice.reasons import Comparison
+from cellform.planning.advice.recommendation import Advice, Recommendation, advise, recommend
+from cellform.planning.layouts.assessment import Assessment, Baseline, assess, cell_names, steps
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
-from cellform.planning.layouts.evaluation import Gain, cell_names, evaluate, gain, today
+from cellform.planning.layouts.cell_sheets import CellSheet, Station
+from cellform.planning.layouts.evaluation import Gain, evaluate, gain, today, todays_families
 from cellform.planning.layouts.figures import TITLES, figure_text, figures
-from cellform.planning.layouts.steps import Step, machine_steps, steps, todays_families
-from cellform.planning.layouts.trips import trips
+from cellform.planning.layouts.naming import EarlierLayouts
+from cellform.planning.layouts.steps import Step, machine_steps
+from cellform.planning.layouts.trips import FromTo, Place, Traveller, trips
 from cellform.planning.shared_machines import SharedCandidate, shared_candidates
 
 __all__ = [
     "TITLES",
+    "Advice",
+    "Assessment",
+    "Baseline",
     "Bottleneck",
+    "CellSheet",
     "Choice",
+    "Comparison",
+    "EarlierLayouts",
+    "Families",
+    "FromTo",
     "Gain",
+    "Place",
     "Recommendation",
     "SharedCandidate",
+    "Station",
     "Step",
+    "Traveller",
+    "advise",
+    "assess",
     "bottlenecks",
     "cell_names",
     "choices",

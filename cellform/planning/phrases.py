@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cellform.limits import amount_text
+from cellform.plant import REMAINDER
 
 
 def counted(amount: float, noun: str) -> str:
@@ -15,6 +16,17 @@ def saved(amount: float, noun: str) -> str:
     if amount == 0:
         return f"as many {noun}s"
     return counted(abs(amount), f"{'fewer' if amount > 0 else 'more'} {noun}")
+
+
+def percent(share: float) -> str:
+    """`78%`, but never `0%` or `100%` for a share that is neither."""
+    text = f"{share:.0%}"
+    return "under 1%" if text == "0%" and share > 0 else "over 99%" if text == "100%" and share < 1 else text
+
+
+def rounded(amount: float) -> str:
+    """`44,680` or `12.5`: decimals only where they matter."""
+    return amount_text(round(amount, 0 if abs(amount) >= 100 else 2) + 0.0)
 
 
 def listed(items: Sequence[str]) -> str:
@@ -33,5 +45,7 @@ def cell_title(name: str) -> str:
 
 
 def cell_phrase(name: str) -> str:
-    """`cell 2`, but `North` as it is."""
+    """`cell 2` and `the remainder`, but `North` as it is."""
+    if name == REMAINDER:
+        return "the remainder"
     return name if cell_title(name) == name else f"cell {name}"

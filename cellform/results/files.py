@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cellform.errors import InputError
+from cellform.results.migrations import upgraded
 from cellform.results.schemas import FORMAT_VERSION, VERSION_KEY
 
 IN_USE_WAITS = (0.05, 0.2, 0.75)
@@ -79,6 +80,8 @@ def read_table(path: Path, schema: pa.Schema) -> pa.Table:
             f"{path} has format version {int(version)}, and this cellform knows only {FORMAT_VERSION}. "
             "Upgrade cellform, or use another folder."
         )
+    if version.isdigit():
+        table = upgraded(table, schema, int(version))
     if not version.isdigit() or not set(schema.names) <= set(table.column_names):
         raise InputError(f"{path} is not a table that cellform wrote. {remedy}")
     return table.select(schema.names).cast(schema)

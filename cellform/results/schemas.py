@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = b"cellform.format_version"
 
 _TEXT, _WHOLE, _NUMBER, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
@@ -43,6 +43,26 @@ _LAYOUT = (
     "layout",
     pa.list_(pa.struct([("cell", _WHOLE), ("machines", pa.list_(_TEXT)), ("parts", pa.list_(_TEXT))])),
 )
+_SHOP_LIMITS = [("remainder", _FLAG), ("min_machines", _WHOLE), ("min_parts", _WHOLE), ("max_investment", _NUMBER)]
+ASSESSED = {
+    "complete_parts": _WHOLE,
+    "complete_share": _NUMBER,
+    "hours_inside_share": _NUMBER,
+    "machines_moved": _WHOLE,
+    "machines_bought": _WHOLE,
+    "investment": _NUMBER,
+    "project_cost": _NUMBER,
+    "saving": _NUMBER,
+    "payback": _NUMBER,
+    "viable": _FLAG,
+}
+_SHARES_TODAY = [("today_complete_share", _NUMBER), ("today_hours_inside_share", _NUMBER)]
+_VERDICT = [("families", _TEXT), ("verdict", _TEXT)]
+_STATION = [("cell", _WHOLE), ("machine", _TEXT), ("count", _WHOLE), ("names", pa.list_(_TEXT)), ("bought", _WHOLE)]
+_STATIONS = ("stations", pa.list_(pa.struct([*_STATION, ("utilisation", _NUMBER), ("overloaded", _FLAG)])))
+# Each format adds its columns at the end, so that a reader by position is not misled.
+_DESIGN_2 = [*_SHOP_LIMITS, *ASSESSED.items(), *_SHARES_TODAY]
+ADDED_IN_FORMAT_2 = frozenset(name for name, _ in (*_DESIGN_2, *_VERDICT, _STATIONS))
 _METADATA = {VERSION_KEY: str(FORMAT_VERSION)}
 
 ALTERNATIVES = pa.schema(
@@ -64,10 +84,13 @@ ALTERNATIVES = pa.schema(
         ("layout_name", _TEXT),
         _CELL_NAMES,
         _LAYOUT,
+        *_DESIGN_2,
+        *_VERDICT,
+        _STATIONS,
     ],
     metadata=_METADATA,
 )
 FRONT = pa.schema(
-    [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_SCORES, *_FIGURES, *_AGAINST_TODAY, _CELL_NAMES, _LAYOUT],
+    [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_SCORES, *_FIGURES, *_AGAINST_TODAY, _CELL_NAMES, _LAYOUT, *_DESIGN_2],
     metadata=_METADATA,
 )

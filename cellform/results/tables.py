@@ -10,39 +10,50 @@ from cellform.design import Cell, Design
 from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
-from cellform.planning import cell_names, layout_names, recommend, today, trips
-from cellform.plant import Plant
-from cellform.results.schemas import ALTERNATIVES, FRONT
+from cellform.planning import Assessment, Baseline, EarlierLayouts, advise
+from cellform.results.schemas import ALTERNATIVES, ASSESSED, FRONT
 
 Row = dict[str, Any]
 
 WHOLE_PLANT = "all scenarios"
-_SAME_NAME = ("cells", "max_machines", "cell_sizes", "budget", "duplication_budget", "max_moves")
+_SAME_NAME: tuple[str, ...] = ("cells", "max_machines", "cell_sizes", "budget", "duplication_budget", "max_moves")
+_SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment")
 
 
-def alternatives_table(run_id: str, outcome: Outcome) -> pa.Table:
-    """One row for each scenario, whatever became of it."""
-    shared, advice, letters = _plant_columns(run_id, outcome.plant), recommend(outcome), layout_names(outcome)
-    rows = []
-    for alternative in outcome.alternatives:
-        row = shared | _scenario_columns(alternative) | {"recommended": False}
-        row["layout_name"] = letters.get(alternative.label)
-        if alternative.result.design is not None:
-            row |= _design_columns(outcome.plant, alternative.result.design, shared)
-        if advice is not None and advice.alternative.label == alternative.label:
-            row |= {"recommended": True, "recommendation": advice.reason}
-        rows.append(row)
-    return pa.Table.from_pylist(rows, ALTERNATIVES)
+def alternatives_table(run_id: str, outcome: Outcome, earlier: EarlierLayouts | None = None) -> pa.Table:
+    """One row for each scenario, whatever became of it. Cells keep the names that they have in `earlier`."""
+    advice = advise(outcome, earlier)
+    baseline = advice.baseline if advice else Baseline(outcome.plant)
+    shared = _plant_columns(run_id, baseline) | {"recommended": False, "families": advice and advice.families.strength}
+    rows = {row.label: shared | _scenario_columns(row) for row in outcome.alternatives}
+    if advice is not None:
+        for choice in advice.choices:
+            columns: dict[Design, Row] = {}  # the rows of one layout may number its cells differently
+            for row in choice.alternatives:
+                design = row.result.design or choice.design
+                if design not in columns:
+                    layout = (
+                        advice.assessments[choice.name] if design == choice.design else Assessment(baseline, design)
+                    )
+                    columns[design] = _design_columns(layout, shared) | {"stations": _stations(layout)}
+                rows[row.label] |= columns[design] | {"layout_name": choice.name}
+        rows[advice.alternative.label] |= {
+            "recommended": True,
+            "recommendation": advice.text,
+            "verdict": advice.verdict,
+        }
+    return pa.Table.from_pylist(list(rows.values()), ALTERNATIVES)
 
 
-def front_table(run_id: str, outcome: Outcome) -> pa.Table:
+def front_table(run_id: str, outcome: Outcome, earlier: EarlierLayouts | None = None) -> pa.Table:
     """One row for each non-dominated design found, for each set of limits."""
-    shared = _plant_columns(run_id, outcome.plant)
+    baseline = Baseline(outcome.plant, earlier)
+    shared = _plant_columns(run_id, baseline)
     rows = [
         shared
         | {"scenario": front.label, "status": "optimal" if proven else "feasible"}
         | _limit_columns(front.limits)
-        | _design_columns(outcome.plant, design, shared)
+        | _design_columns(Assessment(baseline, design), shared)
         for front in outcome.fronts
         for design, proven in zip(front.designs, front.proven, strict=True)
     ]
@@ -71,17 +82,29 @@ def rows_of(table: pa.Table, plant_name: str) -> pa.Table:
 
 
 def layouts_of(table: pa.Table) -> dict[str, tuple[Cell, ...]]:
-    """The cells of each of one plant's alternatives that has a design, by scenario label."""
-    return {
-        row["scenario"]: tuple(Cell(c["cell"], tuple(c["machines"]), tuple(c["parts"])) for c in row["layout"])
-        for row in table.select(["scenario", "layout"]).to_pylist()
-        if row["layout"]
+    """The cells, and any remainder, of each of one plant's alternatives that has a design, by scenario label."""
+    return {row["scenario"]: _areas(row) for row in table.select(["scenario", "layout"]).to_pylist() if row["layout"]}
+
+
+def earlier_cells(table: pa.Table | None, plant_name: str) -> EarlierLayouts:
+    """A plant's stored layouts as cell name to cell, the recommended one first, for the next run's names."""
+    if table is None:
+        return ()
+    rows = rows_of(table, plant_name).select(["recommended", "layout_name", "cell_names", "layout"]).to_pylist()
+    distinct = {
+        row["layout_name"]: row for row in sorted(rows, key=lambda row: not row["recommended"]) if row["layout"]
     }
+    return [dict(zip(row["cell_names"], _areas(row), strict=True)) for row in distinct.values()]
+
+
+def _areas(row: Mapping[str, Any]) -> tuple[Cell, ...]:
+    return tuple(Cell(area["cell"], tuple(area["machines"]), tuple(area["parts"])) for area in row["layout"])
 
 
 def limits_of(row: Mapping[str, Any]) -> Limits:
-    """The limits of a row of either table."""
-    return Limits(copies=(row["min_copies"], row["max_copies"]), **{name: row[name] for name in _SAME_NAME})
+    """The limits of a row of either table. One that its format did not know has its default."""
+    given = {name: row[name] for name in _SAME_NAME if row[name] is not None}
+    return Limits(copies=(row["min_copies"], row["max_copies"]), **given)
 
 
 def scenario_of(row: Mapping[str, Any]) -> Scenario:
@@ -89,8 +112,10 @@ def scenario_of(row: Mapping[str, Any]) -> Scenario:
     return Scenario(limits_of(row), row["lambda1_min"], row["lambda2_min"], row["method"], row["nis"])
 
 
-def _plant_columns(run_id: str, plant: Plant) -> Row:
-    now = today(plant)
+def _plant_columns(run_id: str, baseline: Baseline) -> Row:
+    plant, now = baseline.plant, baseline.today
+    shares = ("complete_share", "hours_inside_share")
+    today = _scores(now) | {name: getattr(now, name) for name in shares} if now else {}
     return {
         "run_id": run_id,
         "plant": plant.name,
@@ -98,7 +123,7 @@ def _plant_columns(run_id: str, plant: Plant) -> Row:
         "weight_scale": plant.incidence.weight_scale,
         "part_count": len(plant.parts),
         "machine_count": len(plant.machines),
-        **{f"today_{name}": value for name, value in (_scores(plant, now) if now else {}).items()},
+        **{f"today_{name}": value for name, value in today.items()},
     }
 
 
@@ -123,24 +148,33 @@ def _scenario_columns(alternative: Alternative) -> Row:
     return row | {"seconds": result.seconds}
 
 
-def _scores(plant: Plant, design: Design) -> Row:
+def _scores(layout: Assessment) -> Row:
+    design = layout.design
     return {
         "exceptional_elements": design.exceptional_elements,
         "weighted_exceptional_elements": design.weighted_exceptional,
         "voids": design.voids,
-        "trips": trips(plant, design),
+        "trips": layout.trips,
     }
 
 
-def _design_columns(plant: Plant, design: Design, plant_columns: Row) -> Row:
-    scores = _scores(plant, design)
+def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
+    scores, design = _scores(layout), layout.design
     figures = ("efficacy", "setup_cost", "machines_selected", "machines_duplicated", "moves")
     gains = {
         f"gain_{name}": round(before - value, 6)  # so that 0.3 − 0.1 is stored as 0.2
         for name, value in scores.items()
         if value is not None and (before := plant_columns.get(f"today_{name}")) is not None
     }
-    layout = [{"cell": cell.number, "machines": cell.machines, "parts": cell.parts} for cell in design.cells]
-    names = cell_names(plant, design.cells)
-    cells = {"layout": layout, "cell_names": [names[cell.number] for cell in design.cells]}
-    return scores | gains | {name: getattr(design, name) for name in figures} | cells
+    return {
+        **scores,
+        **gains,
+        **{name: getattr(design, name) for name in figures},
+        **{name: getattr(layout, name) for name in ASSESSED},
+        "layout": [{"cell": area.number, "machines": area.machines, "parts": area.parts} for area in design.areas],
+        "cell_names": [layout.names[area.number] for area in design.areas],
+    }
+
+
+def _stations(layout: Assessment) -> list[Row]:
+    return [{"cell": sheet.number, **vars(station)} for sheet in layout.cells for station in sheet.stations]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellform.design import Design
+from cellform.design import Cell, Design
 from cellform.names import natural_order
 from cellform.plant import Plant
 
@@ -17,7 +17,7 @@ class Bottleneck:
         cell: the number of the cell where a copy helps most.
         removed, weighted_removed: the exceptional elements that this copy removes.
         voids_added: the parts of that cell that would not use it.
-        cost: of the copy. None where costs are unknown.
+        cost: of what must be bought for it: 0 where the plant has one to spare, None where its price is unknown.
     """
 
     machine: str
@@ -33,12 +33,12 @@ class Bottleneck:
 def bottlenecks(plant: Plant, design: Design) -> list[Bottleneck]:
     """Every machine that causes an exceptional element, worst first, by demand where the plant is weighted."""
     incidence = plant.incidence
-    counts = np.zeros((len(design.cells), len(incidence.machines)), dtype=np.int64)
+    counts = np.zeros((len(design.areas), len(incidence.machines)), dtype=np.int64)
     scores = np.zeros_like(counts)
-    for k, cell in enumerate(design.cells):
+    for k, cell in enumerate(design.areas):
         parts = [incidence.part_index[part] for part in cell.parts]
         outside = incidence.uses[parts]
-        outside[:, [incidence.machine_index[machine] for machine in cell.machines]] = False
+        outside[:, [incidence.machine_index[machine] for machine in cell.machines if cell.number]] = False
         counts[k], scores[k] = outside.sum(axis=0), incidence.weights[parts] @ outside
 
     def weighted(score: int) -> float | None:
@@ -54,10 +54,18 @@ def bottlenecks(plant: Plant, design: Design) -> list[Bottleneck]:
             removed=int(counts[k, i]),
             weighted_removed=weighted(scores[k, i]),
             voids_added=len(design.cells[k].parts) - int(counts[k, i]),
-            cost=plant.setup_costs.get(incidence.machines[i]),
+            cost=_price(plant, design, design.cells[k], incidence.machines[i]),
         )
 
     found = [describe(i) for i in np.flatnonzero(counts.any(axis=0)).tolist()]
     return sorted(
         found, key=lambda b: (-(b.weighted_exceptional or 0), -b.exceptional_elements, natural_order(b.machine))
     )
+
+
+def _price(plant: Plant, design: Design, cell: Cell, machine: str) -> float | None:
+    capacity = plant.capacity
+    in_use = sum(capacity.needed_by(machine, other.parts) for other in design.cells if machine in other.machines)
+    bought = capacity.needed_by(machine, cell.parts) - max(capacity.has(machine) - in_use, 0)
+    price = plant.setup_costs.get(machine)
+    return 0.0 if bought <= 0 else price and round(price * bought, 6)

@@ -2,52 +2,88 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
 from cellform.design import Cell, Design
 from cellform.errors import InputError
-from cellform.moves import match_cells
 from cellform.names import did_you_mean, natural_order
-from cellform.plant import Plant
+from cellform.planning.layouts.workload import Workload
+from cellform.plant import REMAINDER, Plant
 
 NamedLayout = Mapping[str, Collection[str]]
 
 
 def working_cells(plant: Plant, layout: NamedLayout) -> dict[str, tuple[str, ...]]:
-    """The cells in order of name, without the shared machines, and without cells that hold nothing else."""
+    """The cells in order of name, without the remainder, the shared machines, and cells that hold nothing else."""
     held = {name: set(layout[name]) - set(plant.shared_machines) for name in sorted(layout, key=natural_order)}
-    return {name: tuple(sorted(machines)) for name, machines in held.items() if machines}
+    return {name: tuple(sorted(machines)) for name, machines in held.items() if machines and name != REMAINDER}
 
 
-def best_homes(plant: Plant, cells: Collection[Collection[str]]) -> np.ndarray:
-    """`[part, cell]`: whether the cell gives the part its fewest exceptional elements, and then its fewest voids."""
-    uses, index = plant.incidence.uses, plant.incidence.machine_index
-    inside = np.column_stack([uses[:, [index[machine] for machine in held]].sum(axis=1) for held in cells])
-    merit = inside * (len(index) + 1) - [len(held) for held in cells]
-    return merit == merit.max(axis=1, keepdims=True)
+def best_homes(plant: Plant, layout: NamedLayout) -> tuple[list[str], np.ndarray]:
+    """The areas, and `[part, area]`: whether it gives the part its fewest exceptional elements, then its fewest voids.
+
+    The remainder comes last, where the layout has one. It suits the parts that use no machine of any cell.
+    """
+    areas = working_cells(plant, layout) | ({REMAINDER: ()} if REMAINDER in layout else {})
+    inside = np.column_stack([plant.incidence.overlap(held) for held in areas.values()])
+    merit = inside * (len(plant.machines) + 1) - [len(held) for held in areas.values()]
+    return list(areas), merit == merit.max(axis=1, keepdims=True)
 
 
 def evaluate(plant: Plant, layout: NamedLayout) -> Design:
     """Score a layout, given as cell name to machines, with each part in the cell that suits it best.
 
-    Cells are numbered in order of name, and the first wins a tie. No limit applies, so a cell may get no part.
+    A machine is named by its type or by its own name. Cells are numbered in order of name. Of cells that suit a part
+    equally, the first with hours to spare takes it. No limit applies, so a cell may get no part.
     """
-    unknown = sorted({machine for held in layout.values() for machine in held} - set(plant.machines))
+    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
+    types = {cell: {type_of.get(name, name) for name in held} for cell, held in layout.items()}
+    unknown = sorted({machine for held in types.values() for machine in held} - set(plant.machines))
     if unknown:
-        raise InputError(*(_not_in_routings(machine, plant) for machine in unknown))
-    cells = list(working_cells(plant, layout).values())
+        raise InputError(*(_not_in_routings(machine, [*plant.machines, *type_of]) for machine in unknown))
+    cells = working_cells(plant, types)
     if not cells:
         raise InputError("The layout puts no machine in a cell, shared machines aside. Give each machine its cell.")
-    families: list[list[str]] = [[] for _ in cells]
-    for part, home in zip(plant.parts, best_homes(plant, cells).argmax(axis=1).tolist(), strict=True):
-        families[home].append(part)
-    return Design.of(plant, (Cell(k + 1, held, tuple(families[k])) for k, held in enumerate(cells)))
+    suited = best_homes(plant, types)[1]
+    homes = suited.argmax(axis=1)
+    if plant.loads and plant.available_hours and (suited.sum(axis=1) > 1).any():
+        named = plant.current_cells.items() if layout is plant.current_layout else _named(layout, type_of)
+        _spread_ties(plant, _hours_of(plant, cells, [(type_of.get(name), cell) for name, cell in named]), suited, homes)
+    families = ([plant.parts[part] for part in np.flatnonzero(homes == k)] for k in range(len(cells)))
+    areas = zip(cells.values(), families, strict=True)
+    return Design.of(plant, (Cell(k, held, tuple(parts)) for k, (held, parts) in enumerate(areas, start=1)))
 
 
-def _not_in_routings(machine: str, plant: Plant) -> str:
-    remedy = did_you_mean(machine, plant.machines) or " Remove it, or correct its name."
+def _named(layout: NamedLayout, members: Collection[str]) -> list[tuple[str, str]]:
+    return [(name, cell) for cell, held in layout.items() for name in held if name in members]
+
+
+def _hours_of(plant: Plant, cells: NamedLayout, named: Sequence[tuple[str | None, str]]) -> np.ndarray:
+    """[cell, machine]: the usable hours that stand there. Infinite where the cell lacks it, or hours are unknown."""
+    hours = np.full((len(cells), len(plant.cell_machines)), np.inf)
+    for k, (name, held) in enumerate(cells.items()):
+        for machine in held:
+            if usable := plant.capacity.usable_hours(machine):
+                hours[k, plant.incidence.machine_index[machine]] = usable * max(named.count((machine, name)), 1)
+    return hours
+
+
+def _spread_ties(plant: Plant, room: np.ndarray, suited: np.ndarray, homes: np.ndarray) -> None:
+    """Rehome the tied parts, largest first, so that two cells with the same machines share the work."""
+    hours, tied = Workload(plant).hours, suited.sum(axis=1) > 1
+    if hours is None:
+        return
+    taken = np.array([hours[~tied & (homes == k)].sum(axis=0) for k in range(len(room))])
+    for part in sorted(np.flatnonzero(tied), key=lambda part: -hours[part].sum()):
+        options = np.flatnonzero(suited[part])
+        busiest = ((taken[options] + hours[part]) / room[options] * (hours[part] > 0)).max(axis=1)
+        homes[part] = options[np.maximum(busiest, 1).argmin()]
+        taken[homes[part]] += hours[part]
+
+
+def _not_in_routings(machine: str, known: Collection[str]) -> str:
+    remedy = did_you_mean(machine, known) or " Remove it, or correct its name."
     return f'The layout\'s machine "{machine}" is not in the routings.{remedy}'
 
 
@@ -56,16 +92,15 @@ def today(plant: Plant) -> Design | None:
     return evaluate(plant, plant.current_layout) if working_cells(plant, plant.current_layout) else None
 
 
-def cell_names(plant: Plant, cells: Sequence[Cell]) -> dict[int, str]:
-    """What to call each cell, by its number: the name of today's cell that it continues, or else a free number."""
-    current = working_cells(plant, plant.current_layout)
-    matched = match_cells([cell.machines for cell in cells], list(current.values())) if current else {}
-    names = {cells[new].number: list(current)[old] for new, old in matched.items()}
-    for cell in cells:
-        if cell.number not in names:
-            taken = {*plant.current_layout, *names.values()}
-            names[cell.number] = next(str(n) for n in count(cell.number) if str(n) not in taken)
-    return names
+def todays_families(plant: Plant) -> dict[str, list[str]]:
+    """The areas that suit each part best today. A layout lists no parts, so any of them may be where it is made."""
+    if not working_cells(plant, plant.current_layout):
+        return {}
+    areas, suited = best_homes(plant, plant.current_layout)
+    return {
+        part: [name for name, best in zip(areas, row, strict=True) if best]
+        for part, row in zip(plant.parts, suited.tolist(), strict=True)
+    }
 
 
 @dataclass(frozen=True)

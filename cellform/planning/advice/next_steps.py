@@ -1,0 +1,84 @@
+"""What to do after the verdict: the command or the setting to try next."""
+
+import math
+from collections.abc import Iterator
+
+from cellform.goals import satisfaction
+from cellform.moves import new_machines
+from cellform.outcome import Outcome
+from cellform.planning.advice.selection import Selection
+from cellform.planning.layouts.assessment import Assessment
+from cellform.planning.layouts.viability import flaws
+from cellform.planning.phrases import cell_phrase, counted, some_of
+from cellform.planning.shared_machines import shared_candidates
+
+MOST_NEW_MACHINES = 5
+
+
+def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, today: Assessment | None) -> Iterator[str]:
+    """The most promising first."""
+    standing = proposal if selection.verdict == "build" or today is None else today
+    yield from _places_for_new_machines(standing)
+    if selection.verdict == "build":
+        yield f"Once it stands, `cellform adopt RESULTS --layout {selection.letter}` makes it today's layout."
+    elif not proposal.viable and not (today and today.viable):
+        yield from _better_limits(outcome, proposal)
+
+
+def _places_for_new_machines(layout: Assessment) -> Iterator[str]:
+    in_cells = {machine for cell in layout.design.cells for machine in cell.machines}
+    homeless = [machine for machine in new_machines(layout.plant) if machine not in in_cells]
+    fits = {found.machine: found for found in layout.bottlenecks if found.removed} if homeless else {}
+    for machine in homeless[:MOST_NEW_MACHINES]:
+        where = "No cell's parts use it, so it can stand in the remainder."
+        if best := fits.get(machine):
+            cell = cell_phrase(layout.names[best.cell])
+            where = f"It would fit best in {cell}, for {counted(best.removed, 'part')} made there."
+        yield f"{machine} is not in today's layout, and needs a place. {where}"
+    if rest := homeless[MOST_NEW_MACHINES:]:
+        yield f"Also in need of a place: {some_of(rest, MOST_NEW_MACHINES)}."
+
+
+def _better_limits(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
+    plant, tried = outcome.plant, {row.scenario.limits for row in outcome.alternatives}
+    broken = {flaw.rule for flaw in proposal.broken_rules}
+    if all(limits.max_moves is not None for limits in tried):
+        most = max(limits.max_moves or 0 for limits in tried)
+        yield f"The limits allow at most {counted(most, 'move')}. Raise max_moves, or leave it out."
+        return
+    if not plant.machine_types and not plant.counts:
+        yield (
+            "Each machine counts as the only one of its kind. Run `cellform init ROUTINGS --out DIR`: it proposes "
+            "which are interchangeable and which serve the whole shop."
+        )
+    yield from _viable_on_the_front(outcome, proposal)
+    if candidates := [found.machine for found in shared_candidates(plant)]:
+        yield f"Leave what most parts visit outside the cells, with --shared-machine: {some_of(candidates, 4)}."
+    if broken - {"leaky", "one cell"} and not any(limits.remainder for limits in tried):
+        yield "Let rarely used machines and odd parts stay outside the cells, with --remainder --min-machines 2."
+    elif "one machine" in broken and all(limits.min_machines < 2 for limits in tried):
+        yield "Ask for cells of at least two kinds of machine, with --min-machines 2."
+    fewest = min(limits.cells for limits in tried)
+    if max(limits.cells for limits in tried) < 2:
+        yield "Ask for at least two cells, with --cells 2."
+    elif broken & {"too small", "leaky"} and fewest > 2:
+        yield f"Try fewer cells, with --cells {fewest - 1}."
+    elif broken & {"too small", "too large"}:
+        yield f"Even out the cells, with --min-parts {max(len(plant.parts) // (2 * len(proposal.design.cells)), 2)}."
+    if "leaky" in broken and all(limits.copies[1] == 1 for limits in tried):
+        yield "Let a kind of machine stand in two cells, with --copies 1:2."
+    elif "leaky" in broken and all(limits.max_investment is not None for limits in tried):
+        yield "Allow more machines to be bought, with a higher --max-investment."
+
+
+def _viable_on_the_front(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
+    """A level between those of the sweep may lead to a design that the search has already seen."""
+    ideals = {row.scenario.limits: row.result.ideals for row in outcome.alternatives if row.scenario.nis == "worst"}
+    seen = sorted(
+        ((design, front) for front in outcome.fronts for design in front.designs), key=lambda pair: -pair[0].efficacy
+    )
+    for design, front in seen:
+        if (known := ideals.get(front.limits)) and not flaws(proposal.workload, design):
+            level = math.floor(satisfaction(design.exceptional_score, known.ee_pis, known.ee_nis) * 10_000) / 10_000
+            yield f"No scenario asks for a workable layout that was seen with {front.label}. Try --lambda1 {level:g}."
+            return

@@ -1,0 +1,117 @@
+"""The rule that picks one layout and gives the verdict on it."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from cellform.design import Design
+from cellform.planning.layouts.assessment import Assessment
+from cellform.planning.phrases import listed, rounded, saved
+from cellform.plant import Plant
+
+CLOSE_ENOUGH = Fraction(2, 100)
+
+Verdict = Literal["build", "keep today", "no good cells"]
+Layouts = Mapping[str, Assessment]
+
+
+class Selection(NamedTuple):
+    """A layout's letter, the verdict, and a sentence on how it was chosen."""
+
+    letter: str
+    verdict: Verdict
+    why: str
+
+
+def fit(plant: Plant, design: Design) -> Fraction:
+    """Grouping efficacy, exactly. Under demand weights, the share of operations kept inside cells is by demand."""
+    incidence = plant.incidence
+    pairs, work = int(incidence.operations.sum()), int(incidence.operations @ incidence.weights)
+    return (1 - Fraction(design.exceptional_score, work or 1)) * Fraction(pairs, pairs + design.voids or 1)
+
+
+def select(layouts: Layouts, today: Assessment | None) -> Selection:
+    """One of the layouts, of which there is at least one. docs/planning.md gives the rule."""
+    harmless = {letter: one for letter, one in layouts.items() if not adds_trips(one)}
+    viable = {letter: one for letter, one in harmless.items() if one.viable}
+    unchanged = {letter: one for letter, one in layouts.items() if today and not one.machine_steps}
+    priced = {letter: one.net_saving for letter, one in viable.items() if one.net_saving is not None}
+    richest = min(priced, key=lambda letter: (-priced[letter], _effort(layouts[letter])), default=None)
+    if richest is not None and priced[richest] > 0:
+        why = f"Of the {_layouts(len(viable), 'workable')}, {richest} saves most over the horizon, less its cost."
+        return Selection(
+            richest,
+            "keep today" if richest in unchanged else "build",
+            why if len(viable) > 1 else _only(richest, "workable"),
+        )
+    if unpriced := {letter: one for letter, one in viable.items() if letter not in priced and one.saving != 0}:
+        letter, why = _best_fit(unpriced, today, "workable")
+        if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
+            return Selection(letter, "build", why)
+    stay = today is not None and (today.viable or unchanged == layouts or any(one.viable for one in layouts.values()))
+    if stay and unchanged:
+        letter = _best_fit({k: one for k, one in unchanged.items() if one.viable} or unchanged, today, "")[0]
+        return Selection(letter, "keep today", f"Layout {letter} leaves every machine where it is.")
+    if richest is not None:
+        return Selection(richest, "keep today", f"Layout {richest} comes nearest to paying for itself.")
+    if harmless:
+        letter, why = _best_fit(viable or harmless, today, "workable" if viable else "")
+    else:
+        letter = max(layouts, key=lambda letter: layouts[letter].trips_saved or 0)
+        why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
+    return Selection(letter, "keep today" if stay else "no good cells", why)
+
+
+def adds_trips(layout: Assessment) -> bool:
+    """Whether it moves or buys machines, only to have more trips than today."""
+    return (layout.trips_saved or 0) < 0 and bool(layout.machine_steps)
+
+
+def _improves(layout: Assessment, today: Assessment) -> bool:
+    return _fit(layout) > _fit(today) or (not today.viable and layout.trips_saved != 0)
+
+
+def _best_fit(layouts: Layouts, today: Assessment | None, kind: str) -> tuple[str, str]:
+    """Of the layouts within 2 points of the best grouping efficacy, the one with the fewest moves, then least cost.
+
+    A layout that moves machines without beating today's is passed over while another does beat it.
+    """
+    fits = {letter: _fit(one) for letter, one in layouts.items()}
+    best = min(layouts, key=lambda letter: (-fits[letter], _effort(layouts[letter])))
+    close = [letter for letter in layouts if fits[best] - fits[letter] <= CLOSE_ENOUGH]
+    if today is not None and fits[best] > _fit(today):
+        close = [letter for letter in close if fits[letter] > _fit(today) or not layouts[letter].machine_steps]
+    pick = min(close, key=lambda letter: (_effort(layouts[letter]), -fits[letter]))
+    by_demand, found = ", counted by demand" * (layouts[pick].plant.weight == "demand"), _layouts(len(layouts), kind)
+    if len(layouts) == 1:
+        return pick, _only(pick, kind)
+    if pick == best:
+        return pick, f"Of the {found}, {pick} fits parts to cells best{by_demand}."
+    less = listed(list(_less_effort(layouts[pick], layouts[best]))) or "is simpler"
+    return pick, f"Layout {pick} fits parts to cells almost as well as {best}, the best of the {found}, and {less}."
+
+
+def _layouts(count: int, kind: str) -> str:
+    return " ".join(filter(None, (f"{count:,}", kind, "layouts considered")))
+
+
+def _only(letter: str, kind: str) -> str:
+    return " ".join(filter(None, (f"Layout {letter} is the only", kind, "one to consider.")))
+
+
+def _fit(layout: Assessment) -> Fraction:
+    return fit(layout.plant, layout.design)
+
+
+def _effort(layout: Assessment) -> tuple[int, float, int, int]:
+    design = layout.design
+    return design.moves or 0, design.investment or 0, design.machines_bought, design.machines_selected
+
+
+def _less_effort(pick: Assessment, best: Assessment) -> Iterator[str]:
+    if (moved := (best.machines_moved or 0) - (pick.machines_moved or 0)) > 0:
+        yield f"moves {saved(moved, 'machine')}"
+    if (cost := (best.investment or 0) - (pick.investment or 0)) > 0 and pick.investment is not None:
+        yield f"costs {rounded(cost)} less in new machines"
+    elif (bought := best.machines_bought - pick.machines_bought) > 0:
+        yield f"buys {saved(bought, 'machine')}"

@@ -1,0 +1,144 @@
+"""From machine types in cells to real machines: which one stands where, with as few of them moved as possible."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Literal
+
+import numpy as np
+
+from cellform.design import Design
+from cellform.moves import overlaps
+from cellform.names import natural_order
+from cellform.planning.layouts.evaluation import working_cells
+from cellform.plant import REMAINDER, Plant
+
+Needs = Mapping[str, Mapping[int, int]]
+
+
+@dataclass(frozen=True)
+class Machine:
+    """One real machine.
+
+    Attributes:
+        name: its own, where its type has named members.
+        origin: today's cell or `REMAINDER`. None where today's layout has no place for it.
+        area: the number of its cell, 0 for the remainder, or None for a copy that leaves the plant.
+        supply: `lacking` is one that the plant is short of today, which no layout is charged for.
+    """
+
+    type: str
+    name: str | None = None
+    origin: str | None = None
+    area: int | None = 0
+    supply: Literal["owned", "bought", "lacking"] = "owned"
+
+
+def needs(plant: Plant, design: Design) -> Needs:
+    """By type, the machines that each cell which holds it needs, by the cell's number."""
+    found: dict[str, dict[int, int]] = {machine: {} for machine in plant.cell_machines}
+    for cell in design.cells:
+        for machine in cell.machines:
+            found[machine][cell.number] = plant.capacity.needed_by(machine, cell.parts) if plant.loads else 1
+    return found
+
+
+def sites(plant: Plant, design: Design, needed: Needs, today: Design | None) -> dict[int, str]:
+    """Today's cell whose place each cell takes: to keep the most types in place, then machines, then parts."""
+    if today is None:
+        return {}
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    names = list(working_cells(plant, plant.current_layout))
+    standing = Counter(
+        (machine, plant.current_cells.get(name)) for machine, all_of in plant.machine_types.items() for name in all_of
+    )
+    types = overlaps([cell.machines for cell in design.cells], [cell.machines for cell in today.cells])
+    parts = overlaps([cell.parts for cell in design.cells], [cell.parts for cell in today.cells])
+    real = np.array(
+        [[sum(min(needed[m][c.number], standing[m, name]) for m in c.machines) for name in names] for c in design.cells]
+    )
+    merit = (types * (real.sum() + 1) + real) * (parts.sum() + 1) + parts
+    matched = zip(*linear_sum_assignment(merit, maximize=True), strict=True)
+    return {design.cells[new].number: names[old] for new, old in matched if types[new, old]}
+
+
+def allocate(
+    plant: Plant, needed: Needs, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]]
+) -> list[Machine]:
+    """Every real machine, and every one to buy. `needed_today` is by type and the name of today's cell."""
+    machines = []
+    for machine in sorted(plant.cell_machines, key=natural_order):
+        continued = {site_of[number]: number for number in needed[machine] if number in site_of}
+        wanted = dict(needed_today.get(machine, {})) | {name: needed[machine][k] for name, k in continued.items()}
+        stock = _stock(plant, machine, dict(sorted(wanted.items(), key=lambda item: item[0] in continued)))
+        machines += _share_out(plant, machine, stock, needed[machine], continued) if needed[machine] else stock
+    return machines
+
+
+def as_they_stand(
+    plant: Plant, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]]
+) -> list[Machine]:
+    """Today's machines. A cell that is listed with a type has one, even if the plant is said to own fewer."""
+    numbers, machines = {name: number for number, name in site_of.items()}, []
+    for machine in sorted(plant.cell_machines, key=natural_order):
+        stock = _stock(plant, machine, needed_today[machine])
+        unequipped = [name for name in needed_today[machine] if all(one.origin != name for one in stock)]
+        stock += [Machine(machine, origin=name) for name in unequipped]
+        machines += [replace(one, area=numbers.get(one.origin or "", 0)) for one in stock]
+    return machines
+
+
+def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machine]:
+    """The machines owned, and where each stands today.
+
+    A layout that names only the type does not say how many stand in each of its cells. Each then has one, and the
+    others are taken to be where they are `wanted`, in that order.
+    """
+    holders = [name for name, held in plant.current_layout.items() if machine in held]
+    placed = {
+        name: cell
+        for name in plant.machine_types.get(machine, ())
+        if (cell := plant.current_cells.get(name)) in holders
+    }
+    members = sorted(plant.machine_types.get(machine, ()), key=lambda name: (name not in placed, natural_order(name)))
+    owned, stock = plant.capacity.owned(machine), list[Machine]()
+    for name, _ in zip_longest(members[:owned], range(owned)):
+        have = Counter(one.origin for one in stock)
+        empty = [holder for holder in holders if not have[holder]]
+        short = [holder for holder, count in wanted.items() if have[holder] < count]
+        likely = [] if name and placed else [*short, *reversed(list(wanted)), *holders]
+        stock.append(Machine(machine, name, placed.get(name) or next(iter([*empty, *likely]), None)))
+    return stock
+
+
+def _share_out(
+    plant: Plant, machine: str, stock: list[Machine], needed: Mapping[int, int], continued: Mapping[str, int]
+) -> list[Machine]:
+    """Those that are needed where they stand stay. Those that must leave anyway are the first to go elsewhere."""
+    counts, placed, free = Counter[int](), [], []
+    for one in stock:
+        if (home := continued.get(one.origin or "")) and counts[home] < needed[home]:
+            counts[home] += 1
+            placed.append(replace(one, area=home))
+        else:
+            free.append(one)
+    free.sort(key=lambda one: (one.origin in continued, one.origin == REMAINDER, one.origin is None))
+    to_buy = sum(needed.values()) - plant.capacity.has(machine)
+    for _, number in sorted((nth, k) for k, count in needed.items() for nth in range(counts[k], count)):
+        if free:
+            placed.append(replace(free.pop(0), area=number))
+        else:
+            placed.append(Machine(machine, area=number, supply="bought" if to_buy > 0 else "lacking"))
+            to_buy -= 1
+    staying = [one for one in free if one.origin in continued or one.origin == REMAINDER]
+    placed += [replace(one, area=continued.get(one.origin or "", 0)) for one in staying]
+    counted = machine in plant.counts or machine in plant.machine_types
+    for one in (one for one in free if one not in staying):
+        if len(placed) < (plant.capacity.needed(machine) or 0):  # other cells' parts need its hours
+            have = Counter(other.area for other in placed)
+            placed.append(replace(one, area=max(needed, key=lambda number: needed[number] / have[number])))
+        else:
+            placed.append(replace(one, area=0 if counted else None))
+    return placed

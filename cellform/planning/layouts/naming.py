@@ -1,0 +1,103 @@
+"""What to call each cell: today's name, else last night's, else one for what sets it apart."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import count
+
+from cellform.design import Cell, Design
+from cellform.names import natural_order
+from cellform.planning.layouts.machines import Machine
+from cellform.planning.layouts.workload import Workload
+from cellform.plant import REMAINDER
+
+EarlierLayouts = Sequence[Mapping[str, Cell]]
+"""The layouts of the last run, each as cell name to cell."""
+
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_SUFFIX = " cell"
+
+
+class Namer:
+    """Names the cells of one plant's designs."""
+
+    def __init__(self, workload: Workload, earlier: EarlierLayouts) -> None:
+        self._workload, self._plant, self._earlier = workload, workload.plant, earlier
+
+    def names(self, design: Design, machines: Sequence[Machine], site_of: Mapping[int, str]) -> dict[int, str]:
+        """By cell number, with 0 for the remainder. No two are alike, and only a cell's heir has its name."""
+        standing, going = Counter(one.origin for one in machines), Counter((one.origin, one.area) for one in machines)
+        names = {number: site for number, site in site_of.items() if 2 * going[site, number] > standing[site]}
+        taken = {_plain(name) for name in (*self._plant.current_layout, REMAINDER)}
+        holders = Counter(machine for cell in design.cells for machine in cell.machines)
+        by_rarity = sorted(
+            design.cells,
+            key=lambda cell: (min(map(holders.__getitem__, cell.machines), default=0), cell.machines, cell.parts),
+        )
+        offers = [(cell, iter([name])) for cell, name in self._inherited(design)]
+        offers += [(cell, self._fresh(cell, holders, len(design.cells))) for cell in by_rarity]
+        for cell, offered in offers:
+            if cell.number not in names and (name := next((n for n in offered if _plain(n) not in taken), None)):
+                names[cell.number] = name
+                taken.add(_plain(name))
+        return {cell.number: names[cell.number] for cell in design.cells} | {0: REMAINDER}
+
+    def _inherited(self, design: Design) -> Iterator[tuple[Cell, str]]:
+        """From the most similar earlier layout, most similar cells first. A name leaves with its machine."""
+
+        def likeness(layout: Mapping[str, Cell], field: str) -> float:
+            olds = [getattr(old, field) for old in layout.values()]
+            return sum(max((_alike(getattr(c, field), old) for old in olds), default=0) for c in design.cells)
+
+        scores = [likeness(layout, "machines") for layout in self._earlier]
+        nearest = [layout for layout, score in zip(self._earlier, scores, strict=True) if score == max(scores)]
+        layout = max(nearest, key=lambda layout: likeness(layout, "parts"), default={})
+        pairs = [
+            (share + _alike(cell.parts, old.parts), cell, name)
+            for cell in design.cells
+            for name, old in layout.items()
+            if name.endswith(_SUFFIX) and (share := _alike(cell.machines, old.machines)) >= 0.5
+            if name not in {_after(gone, "Machine") for gone in set(old.machines) - set(cell.machines)}
+        ]
+        for _, cell, name in sorted(pairs, key=lambda pair: -pair[0]):
+            yield cell, name
+
+    def _fresh(self, cell: Cell, holders: Mapping[str, int], cells: int) -> Iterator[str]:
+        """Best first: a word that describes its parts, a machine that other cells lack, and its largest part."""
+        workload, rows = self._workload, self._workload.rows(cell.parts)
+        own = Counter(word for part in cell.parts for word in self._words.get(part, ()))
+        for word, parts in sorted(own.items(), key=lambda item: (-item[1], item[0])):
+            if 2 * parts > len(cell.parts) and 3 * parts >= 2 * self._described[word]:
+                yield _after(word.capitalize(), "Part")
+        uses = workload.incidence.uses[:, workload.columns(cell.machines)]
+        typical = dict(zip(cell.machines, uses[rows].sum(axis=0) ** 2 / uses.sum(axis=0).clip(1), strict=True))
+        for machine in sorted(cell.machines, key=lambda m: (holders[m], -typical[m], natural_order(m))):
+            if holders[machine] < max(cells, 2) and (typical[machine] or not any(typical.values())):
+                yield _after(machine, "Machine")
+        for row in sorted(rows, key=lambda row: (-workload.work[row], row)):
+            yield _after(self._plant.parts[row], "Part")
+        yield from (f"Cell {number}" for number in count(1))
+
+    @cached_property
+    def _words(self) -> dict[str, set[str]]:
+        return {part: set(_WORD.findall(text.lower())) for part, text in self._plant.descriptions.items()}
+
+    @cached_property
+    def _described(self) -> Counter[str]:
+        return Counter(word for words in self._words.values() for word in words)
+
+
+def _after(name: str, kind: str) -> str:
+    """`Gear hobber cell`, but `Machine 7 cell`."""
+    return f"{kind} {name}{_SUFFIX}" if len(name) == 1 or name.isdigit() else name.removesuffix(_SUFFIX) + _SUFFIX
+
+
+def _plain(name: str) -> str:
+    """`Turning cell` would be taken for today's `Turning`."""
+    return " ".join(name.casefold().removesuffix(_SUFFIX).split())
+
+
+def _alike(some: Collection[str], others: Collection[str]) -> float:
+    common = len(set(some).intersection(others))
+    return common / max(len(some) + len(others) - common, 1)
