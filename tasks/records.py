@@ -10,7 +10,7 @@ import pyarrow as pa
 from cellform import Cell, InputError, Outcome, Plant, Scenario
 from cellform.reading import Tables, TransientError
 from cellform.report import Changes
-from cellform.results.tables import failed_table
+from cellform.results.tables import failed_table, headline_of
 from cellform.settings import Settings
 
 Layouts = Mapping[str, tuple[Cell, ...]]
@@ -84,11 +84,12 @@ class PlantResult:
         return cls(name, failed_table(run_id, name, failure.message), failure=failure)
 
     def headline(self) -> str:
-        """One line, such as `12 scenarios: 10 optimal, 2 infeasible`."""
+        """One line, such as `Build layout C. 12 scenarios: 10 optimal, 2 infeasible`."""
         if self.outcome is None:
             first, *rest = self.failure.message.splitlines() if self.failure else [""]
             return first + (f" (And {len(rest)} more.)" if rest else "")
         statuses = self.alternatives["status"].to_pylist()
         order = ("optimal", "feasible", "infeasible", "unknown", "failed")
         counts = ", ".join(f"{statuses.count(status)} {status}" for status in order if status in statuses)
-        return f"{len(statuses)} scenario{'s' * (len(statuses) != 1)}: {counts}"
+        advised = self.alternatives.select(["recommendation"]).filter(self.alternatives["recommended"]).to_pylist()
+        return " ".join([*map(headline_of, advised), f"{len(statuses)} scenario{'s' * (len(statuses) != 1)}: {counts}"])

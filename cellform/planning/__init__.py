@@ -7,7 +7,7 @@ from cellform.planning.advice.recommendation import Advice, Recommendation, advi
 from cellform.planning.layouts.assessment import Assessment, Baseline, assess, cell_names, steps
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.cell_sheets import CellSheet, Station
-from cellform.planning.layouts.evaluation import Gain, evaluate, gain, today, todays_families
+from cellform.planning.layouts.evaluation import Gain, evaluate, gain, today, todays_families, todays_layout
 from cellform.planning.layouts.figures import TITLES, figure_text, figures
 from cellform.planning.layouts.naming import EarlierLayouts
 from cellform.planning.layouts.steps import Step, machine_steps
@@ -49,5 +49,6 @@ __all__ = [
     "steps",
     "today",
     "todays_families",
+    "todays_layout",
     "trips",
 ]

@@ -1,6 +1,7 @@
 """Figures and names as they read in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from cellform.limits import amount_text
 from cellform.plant import REMAINDER
@@ -49,3 +50,14 @@ def cell_phrase(name: str) -> str:
     if name == REMAINDER:
         return "the remainder"
     return name if cell_title(name) == name else f"cell {name}"
+
+
+def station_text(station: Mapping[str, Any]) -> str:
+    """`2 × Lathe (Lathe 1; 1 to buy; 91% busy, overloaded)`, from a `Station`'s fields or its stored entry."""
+    machine, count, busy = station["machine"], station["count"], station["utilisation"]
+    notes = [
+        "" if list(station["names"]) == [machine] else listed(station["names"]),
+        f"{station['bought']} to buy" * bool(station["bought"]),
+        "" if busy is None else f"{busy:.0%} busy" + ", overloaded" * station["overloaded"],
+    ]
+    return f"{count} × " * (count > 1) + machine + f" ({'; '.join(filter(None, notes))})" * any(notes)

@@ -11,6 +11,7 @@ from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
 from cellform.planning import Assessment, Baseline, EarlierLayouts, advise
+from cellform.plant import REMAINDER
 from cellform.results.schemas import ALTERNATIVES, ASSESSED, FRONT
 
 Row = dict[str, Any]
@@ -95,6 +96,26 @@ def earlier_cells(table: pa.Table | None, plant_name: str) -> EarlierLayouts:
         row["layout_name"]: row for row in sorted(rows, key=lambda row: not row["recommended"]) if row["layout"]
     }
     return [dict(zip(row["cell_names"], _areas(row), strict=True)) for row in distinct.values()]
+
+
+def headline_of(row: Mapping[str, Any]) -> str:
+    """The verdict of a recommended row in a few words, with its layout's letter."""
+    return row["recommendation"].partition("\n")[0]
+
+
+def floor_plan(row: Mapping[str, Any]) -> dict[str, list[str]]:
+    """A row's layout as a layout file has it: area name to machines, each by its own name where it has one.
+
+    A machine that only waits for a place, where the limits allow no remainder, is left out.
+    """
+    names = {area["cell"]: name for name, area in zip(row["cell_names"], row["layout"], strict=True)} | {0: REMAINDER}
+    if row["stations"] is None:
+        return {names[area["cell"]]: area["machines"] for area in row["layout"] if area["machines"]}
+    waiting = [m for area in row["layout"] if not area["cell"] and not row["remainder"] for m in area["machines"]]
+    plan: dict[str, list[str]] = {}
+    for station in (station for station in row["stations"] if station["machine"] not in waiting):
+        plan.setdefault(names[station["cell"]], []).extend(station["names"] or [station["machine"]])
+    return plan
 
 
 def _areas(row: Mapping[str, Any]) -> tuple[Cell, ...]:

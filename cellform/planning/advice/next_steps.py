@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cellform.goals import satisfaction
 from cellform.moves import new_machines
 from cellform.outcome import Outcome
-from cellform.planning.advice.selection import Selection
+from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.layouts.viability import flaws
 from cellform.planning.phrases import cell_phrase, counted, some_of
@@ -19,9 +19,9 @@ def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, tod
     """The most promising first."""
     standing = proposal if selection.verdict == "build" or today is None else today
     yield from _places_for_new_machines(standing)
-    if selection.verdict == "build":
-        yield f"Once it stands, `cellform adopt RESULTS --layout {selection.letter}` makes it today's layout."
-    elif not proposal.viable and not (today and today.viable):
+    if today and not proposal.machine_steps and fit(today.plant, proposal.design) < fit(today.plant, today.design):
+        yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
+    if not proposal.viable and not (today and today.viable):
         yield from _better_limits(outcome, proposal)
 
 

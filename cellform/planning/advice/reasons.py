@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from cellform.planning.advice.selection import Layouts, Selection, adds_trips
+from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.phrases import cell_phrase, counted, listed, percent, rounded, some_of
 
@@ -20,13 +20,15 @@ class Comparison(NamedTuple):
     better: bool | None
 
 
-def headline(verdict: str, letter: str) -> str:
+def headline(selection: Selection, proposal: Assessment) -> str:
     """The verdict in a few words, with the layout's letter."""
-    return {
-        "build": f"Build layout {letter}.",
-        "keep today": f"Keep today's layout. The nearest found is layout {letter}.",
-        "no good cells": f"No good cells were found. The nearest is layout {letter}.",
-    }[verdict]
+    if selection.verdict == "build":
+        return f"Build layout {selection.letter}."
+    if selection.verdict == "no good cells":
+        return f"No good cells were found. Layout {selection.letter} comes nearest."
+    if proposal.machine_steps:
+        return f"Keep today's layout. Layout {selection.letter} is the best of the others."
+    return f"Keep today's layout, which is layout {selection.letter}."
 
 
 def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) -> Iterator[str]:
@@ -136,6 +138,8 @@ def _why_stay(letter: str, layouts: Layouts, today: Assessment) -> Iterator[str]
         yield f"No change pays for itself within {horizon}."
         saving, short = rounded(best.saving or 0), rounded(-priced[name])
         yield f"The best, layout {name}, saves {saving} a period and ends {short} short of its cost."
+    elif all(fit(today.plant, one.design) <= fit(today.plant, today.design) for one in viable.values()):
+        yield "Today's layout fits at least as well as any change, so change it only if it breaks your limits."
     else:
         yield "No change that was found is enough better than today's layout to be worth the work."
     if not proposal.machine_steps and (proposal.trips_saved or 0) > 0:

@@ -41,7 +41,7 @@ class Advice:
         letter, self.verdict, self.why = self._selection
         self.choice = next(choice for choice in found if choice.name == letter)
         self.alternative, self.proposal = self.choice.alternatives[0], self.assessments[letter]
-        self.headline = headline(self.verdict, letter)
+        self.headline = headline(self._selection, self.proposal)
 
     @cached_property
     def reasons(self) -> tuple[str, ...]:
@@ -71,7 +71,9 @@ class Advice:
     @property
     def text(self) -> str:
         """Lines: the headline, the reasons, and each next step."""
-        return "\n".join([self.headline, " ".join([*self.reasons, self.why]), *self.next_steps])
+        why = [self.why] * (self.verdict != "keep today" and len(self.choices) > 1)
+        lines = [self.headline, " ".join([*self.reasons, *why]), *self.next_steps]
+        return "\n".join(line.replace("\n", " ") for line in lines)
 
 
 def advise(outcome: Outcome, earlier: EarlierLayouts | None = None) -> Advice | None:

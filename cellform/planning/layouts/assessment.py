@@ -1,13 +1,13 @@
 """All that is known of one design on one plant. Each figure is computed when it is first asked for."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from cellform.design import Cell, Design
 from cellform.planning.layouts import cell_sheets, viability
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
-from cellform.planning.layouts.evaluation import today, todays_families, working_cells
+from cellform.planning.layouts.evaluation import NamedLayout, today, todays_families, working_cells
 from cellform.planning.layouts.machines import Machine, Needs, allocate, as_they_stand, needs, sites
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.planning.layouts.steps import MOVES, Step, real_steps, reassignments
@@ -36,9 +36,11 @@ class Baseline:
 class Assessment:
     """A design against today's layout. What is unknown is None. docs/planning.md defines the figures."""
 
-    def __init__(self, baseline: Baseline, design: Design, names: Mapping[int, str] | None = None) -> None:
+    def __init__(self, baseline: Baseline, design: Design, layout: NamedLayout | None = None) -> None:
+        """`layout` is the user's own, if the design was scored from one. Its names and machines then stand as given."""
         self.plant, self.design, self.workload = baseline.plant, design, baseline.workload
-        self._baseline, self._names = baseline, names
+        self._baseline, self._layout = baseline, layout or {}
+        self._given_names = dict(enumerate(working_cells(self.plant, self._layout), start=1))
 
     @cached_property
     def needs(self) -> Needs:
@@ -53,13 +55,14 @@ class Assessment:
     @cached_property
     def machines(self) -> list[Machine]:
         """Every real machine, with where it stands today and in this design."""
-        return allocate(self.plant, self.needs, self.sites, self._baseline.needed_today)
+        given = {name: number for number, cell in self.names.items() for name in self._layout.get(cell, ())} if self._layout else {}
+        return allocate(self.plant, self.needs, self.sites, self._baseline.needed_today, given)
 
     @cached_property
     def names(self) -> dict[int, str]:
         """By cell number, with 0 for the remainder."""
-        if self._names:
-            return {**self._names, 0: REMAINDER}
+        if self._layout:
+            return self._given_names | {0: REMAINDER}
         return self._baseline.namer.names(self.design, self.machines, self.sites)
 
     @cached_property
@@ -184,9 +187,8 @@ class _Today(Assessment):
     machines_bought, investment = 0, 0.0
 
     def __init__(self, baseline: Baseline, design: Design) -> None:
-        names = dict(enumerate(working_cells(baseline.plant, baseline.plant.current_layout), start=1))
-        super().__init__(baseline, design, names)
-        self.sites, self.machine_steps = names, []
+        super().__init__(baseline, design, baseline.plant.current_layout)
+        self.sites, self.machine_steps = self._given_names, []
 
     @cached_property
     def machines(self) -> list[Machine]:

@@ -1,6 +1,7 @@
 """Scoring a layout of machines, and setting a design beside today's."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,8 @@ NamedLayout = Mapping[str, Collection[str]]
 
 def working_cells(plant: Plant, layout: NamedLayout) -> dict[str, tuple[str, ...]]:
     """The cells in order of name, without the remainder, the shared machines, and cells that hold nothing else."""
-    held = {name: set(layout[name]) - set(plant.shared_machines) for name in sorted(layout, key=natural_order)}
+    shared = {name for machine in plant.shared_machines for name in (machine, *plant.machine_types.get(machine, ()))}
+    held = {name: set(layout[name]) - shared for name in sorted(layout, key=natural_order)}
     return {name: tuple(sorted(machines)) for name, machines in held.items() if machines and name != REMAINDER}
 
 
@@ -48,24 +50,20 @@ def evaluate(plant: Plant, layout: NamedLayout) -> Design:
     suited = best_homes(plant, types)[1]
     homes = suited.argmax(axis=1)
     if plant.loads and plant.available_hours and (suited.sum(axis=1) > 1).any():
-        named = plant.current_cells.items() if layout is plant.current_layout else _named(layout, type_of)
-        _spread_ties(plant, _hours_of(plant, cells, [(type_of.get(name), cell) for name, cell in named]), suited, homes)
+        standing = Counter((type_of.get(name, name), cell) for cell, held in layout.items() for name in held)
+        _spread_ties(plant, _hours_of(plant, cells, standing), suited, homes)
     families = ([plant.parts[part] for part in np.flatnonzero(homes == k)] for k in range(len(cells)))
     areas = zip(cells.values(), families, strict=True)
     return Design.of(plant, (Cell(k, held, tuple(parts)) for k, (held, parts) in enumerate(areas, start=1)))
 
 
-def _named(layout: NamedLayout, members: Collection[str]) -> list[tuple[str, str]]:
-    return [(name, cell) for cell, held in layout.items() for name in held if name in members]
-
-
-def _hours_of(plant: Plant, cells: NamedLayout, named: Sequence[tuple[str | None, str]]) -> np.ndarray:
+def _hours_of(plant: Plant, cells: NamedLayout, standing: Mapping[tuple[str, str], int]) -> np.ndarray:
     """[cell, machine]: the usable hours that stand there. Infinite where the cell lacks it, or hours are unknown."""
     hours = np.full((len(cells), len(plant.cell_machines)), np.inf)
     for k, (name, held) in enumerate(cells.items()):
         for machine in held:
             if usable := plant.capacity.usable_hours(machine):
-                hours[k, plant.incidence.machine_index[machine]] = usable * max(named.count((machine, name)), 1)
+                hours[k, plant.incidence.machine_index[machine]] = usable * standing[machine, name]
     return hours
 
 
@@ -89,7 +87,16 @@ def _not_in_routings(machine: str, known: Collection[str]) -> str:
 
 def today(plant: Plant) -> Design | None:
     """The plant's current layout, scored. None where it has none."""
-    return evaluate(plant, plant.current_layout) if working_cells(plant, plant.current_layout) else None
+    return evaluate(plant, todays_layout(plant)) if working_cells(plant, plant.current_layout) else None
+
+
+def todays_layout(plant: Plant) -> dict[str, list[str]]:
+    """The current layout, with each machine under its own name where the layout gave that."""
+
+    def named(machine: str, cell: str) -> list[str]:
+        return [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell] or [machine]
+
+    return {cell: [name for machine in held for name in named(machine, cell)] for cell, held in plant.current_layout.items()}
 
 
 def todays_families(plant: Plant) -> dict[str, list[str]]:

@@ -65,15 +65,22 @@ def sites(plant: Plant, design: Design, needed: Needs, today: Design | None) -> 
 
 
 def allocate(
-    plant: Plant, needed: Needs, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]]
+    plant: Plant, needed: Needs, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]], given: Mapping[str, int]
 ) -> list[Machine]:
-    """Every real machine, and every one to buy. `needed_today` is by type and the name of today's cell."""
+    """Every real machine, and every one to buy.
+
+    Args:
+        needed_today: by type and the name of today's cell.
+        given: the area of each machine that a layout of the user's own places by name.
+    """
     machines = []
     for machine in sorted(plant.cell_machines, key=natural_order):
         continued = {site_of[number]: number for number in needed[machine] if number in site_of}
         wanted = dict(needed_today.get(machine, {})) | {name: needed[machine][k] for name, k in continued.items()}
         stock = _stock(plant, machine, dict(sorted(wanted.items(), key=lambda item: item[0] in continued)))
-        machines += _share_out(plant, machine, stock, needed[machine], continued) if needed[machine] else stock
+        fixed = [replace(one, area=given[one.name]) for one in stock if one.name in given]
+        loose = [one for one in stock if one.name not in given]
+        machines += _share_out(plant, machine, loose, needed[machine], continued, fixed) if needed[machine] else stock
     return machines
 
 
@@ -108,16 +115,16 @@ def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machin
         have = Counter(one.origin for one in stock)
         empty = [holder for holder in holders if not have[holder]]
         short = [holder for holder, count in wanted.items() if have[holder] < count]
-        likely = [] if name and placed else [*short, *reversed(list(wanted)), *holders]
+        likely = [] if name and placed else [h for h in (*short, *reversed(list(wanted)), *holders) if h in holders]
         stock.append(Machine(machine, name, placed.get(name) or next(iter([*empty, *likely]), None)))
     return stock
 
 
 def _share_out(
-    plant: Plant, machine: str, stock: list[Machine], needed: Mapping[int, int], continued: Mapping[str, int]
+    plant: Plant, machine: str, stock: list[Machine], needed: Mapping[int, int], continued: Mapping[str, int], fixed: list[Machine]
 ) -> list[Machine]:
     """Those that are needed where they stand stay. Those that must leave anyway are the first to go elsewhere."""
-    counts, placed, free = Counter[int](), [], []
+    counts, placed, free = Counter(one.area for one in fixed), list(fixed), []
     for one in stock:
         if (home := continued.get(one.origin or "")) and counts[home] < needed[home]:
             counts[home] += 1

@@ -1,6 +1,7 @@
 """`cellform adopt`: save a chosen alternative as the plant's next current layout."""
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,10 +36,11 @@ def adopt(args: argparse.Namespace) -> int:
     """Save the layout, and say what was written and kept."""
     from cellform.planning.adoption import save_layout
     from cellform.results.history import read_tables
+    from cellform.results.tables import floor_plan
     from cellform.results.terminal import printable
 
     row = _chosen_row(_plant_rows(read_tables(args.folder, run_id=args.run).alternatives, args.plant), args)
-    layout = {name: cell["machines"] for name, cell in zip(row["cell_names"], row["layout"], strict=True)}
+    layout = floor_plan(row)
     saved = save_layout(args.to.expanduser(), layout) if args.to else _adopt_in_place(args.folder, row, layout)
     lines = [f"Saved layout {row['layout_name']} of {row['plant']} ({row['scenario']}) in {saved.file}."]
     if saved.edited:
@@ -48,8 +50,20 @@ def adopt(args: argparse.Namespace) -> int:
         lines.append("The next run starts from it. With --max-moves 0, it only assigns parts.")
     else:
         lines.append("To start from it, give it as --current-layout, or as current_layout in plant.toml.")
-    print("\n".join(map(printable, lines)))
+    print("\n".join(map(printable, [*lines, *_cautions(row)])))
     return 0
+
+
+def _cautions(row: dict[str, Any]) -> Iterator[str]:
+    from cellform.planning.phrases import some_of
+    from cellform.results.tables import headline_of
+
+    if row["verdict"] not in (None, "build"):
+        yield f"The verdict was: {headline_of(row)}"
+    elif row["viable"] is False:
+        yield "This layout is not viable. The report says why."
+    if bought := sorted({station["machine"] for station in row["stations"] or () if station["bought"]}):
+        yield f"It buys {some_of(bought, 5)}. Where the plant gives a count or names its machines, add the new ones."
 
 
 def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":

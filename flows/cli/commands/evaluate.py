@@ -11,7 +11,7 @@ from cellform.limits import amount_text
 from flows.cli.options import add_input_flags, overrides_from
 
 if TYPE_CHECKING:
-    from cellform.plant import Plant
+    from cellform.planning import Assessment
 
 MOST_BOTTLENECKS = 5
 
@@ -34,6 +34,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def evaluate(args: argparse.Namespace) -> int:
     """Print the layout's figures, cells and worst machines."""
+    from cellform import planning
     from cellform.reading import load_settings, read_plant
     from cellform.results.terminal import printable
 
@@ -42,59 +43,78 @@ def evaluate(args: argparse.Namespace) -> int:
     as_current = overrides_from(argparse.Namespace(**vars(args) | {"current_layout": args.layout}))
     scored = read_plant(args.path, as_current, name=args.plant, warn=warnings.append)
     today, own = (load_settings(args.path, given).current_layout for given in (overrides, as_current))
-    plant = replace(scored, current_layout={})
+    plant = replace(scored, current_layout={}, current_cells={})
     if today is not None and today != own:
         plant = read_plant(args.path, overrides, name=args.plant, warn=warnings.append)
     for warning in dict.fromkeys(warnings):
         print(printable(f"Warning: {warning}"), file=sys.stderr)
 
-    score = _score(plant, dict(scored.current_layout))
+    baseline, named = planning.Baseline(plant), planning.todays_layout(scored)
+    layout = planning.Assessment(baseline, planning.evaluate(plant, named), named)
     if args.json:
-        print(json.dumps(score, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
+        print(json.dumps(_score(layout, baseline.today), ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
     else:
-        print("\n".join(map(printable, _lines(score))))
+        print("\n".join(map(printable, _lines(layout, baseline.today))))
     return 0
 
 
-def _score(plant: "Plant", layout: dict[str, tuple[str, ...]]) -> dict[str, Any]:
-    from cellform import planning
-    from cellform.planning.layouts.evaluation import working_cells
-    from cellform.planning.layouts.figures import TITLES, figures
+def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
+    from cellform.planning import TITLES, figures
+    from cellform.results.schemas import ASSESSED
 
-    design, today = planning.evaluate(plant, layout), planning.today(plant)
-    names = dict(enumerate(working_cells(plant, layout), start=1))
+    def all_figures(one: "Assessment") -> dict[str, Any]:
+        return dict.fromkeys(TITLES) | figures(one.plant, one.design) | {key: getattr(one, key) for key in ASSESSED}
+
+    names, stations = layout.names, {sheet.number: sheet.stations for sheet in layout.cells}
+    areas = [
+        {"cell": names[a.number], "machines": a.machines, "parts": a.parts, "stations": list(map(asdict, stations[a.number]))}
+        for a in layout.design.areas
+    ]
     return {
-        "plant": plant.name,
-        **dict.fromkeys(TITLES) | figures(plant, design),
-        "today": dict.fromkeys(TITLES) | figures(plant, today) if today else None,
-        "cells": [{"cell": names[c.number], "machines": c.machines, "parts": c.parts} for c in design.cells],
-        "bottlenecks": [asdict(b) | {"cell": names[b.cell]} for b in planning.bottlenecks(plant, design)],
-        "steps": [asdict(step) | {"text": str(step)} for step in planning.steps(plant, design)],
+        "plant": layout.plant.name,
+        **all_figures(layout),
+        "flaws": layout.flaws,
+        "today": all_figures(today) if today else None,
+        "cells": areas[: len(layout.design.cells)],
+        "remainder": areas[-1] if layout.design.remainder else None,
+        "bottlenecks": [asdict(b) | {"cell": names[b.cell]} for b in layout.bottlenecks],
+        "steps": [asdict(step) | {"text": str(step)} for step in layout.steps] if today else [],
     }
 
 
-def _lines(score: dict[str, Any]) -> Iterator[str]:
-    from cellform.planning.layouts.figures import TITLES, figure_text
-    from cellform.planning.phrases import cell_phrase, cell_title, counted
+def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
+    from cellform.planning.phrases import cell_phrase, cell_title, counted, rounded, station_text
 
-    yield f"{score['plant']}: {counted(len(score['cells']), 'cell')}"
-    for key, title in TITLES.items():
-        if score[key] is not None:
-            today = f"   today {figure_text(score['today'][key], key)}" if score["today"] and key != "moves" else ""
-            yield f"  {title:22}{figure_text(score[key], key):>12}{today}"
-    yield ""
-    for cell in score["cells"]:
-        yield f"{cell_title(cell['cell'])} ({counted(len(cell['parts']), 'part')}): {', '.join(cell['machines'])}"
-    if score["bottlenecks"]:
+    rest = " and a remainder" * bool(layout.design.remainder)
+    yield f"{layout.plant.name}: {counted(len(layout.design.cells), 'cell')}{rest}, {'not ' * (not layout.viable)}viable"
+    yield from (f"  {flaw}" for flaw in layout.flaws)
+    yield from ("", *(f"  {title:38}{own:>12}{f'   today {now}' * bool(now)}" for title, own, now in _figures(layout, today)), "")
+    for sheet in layout.cells:
+        machines = ", ".join(station_text(vars(station)) for station in sheet.stations)
+        yield f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}): {machines}"
+    if layout.bottlenecks:
         yield from ("", "Machines that cause most exceptional elements")
-    for worst in score["bottlenecks"][:MOST_BOTTLENECKS]:
-        price = "" if worst["cost"] is None else f" for {figure_text(worst['cost'])}"
-        caused = _with_demand(worst["exceptional_elements"], worst["weighted_exceptional"])
-        removed = _with_demand(worst["removed"], worst["weighted_removed"])
-        yield f"  {worst['machine']}: {caused}. A copy in {cell_phrase(worst['cell'])} would remove {removed}{price}."
-    if score["steps"]:
-        moves = [f"  {step['text']}" for step in score["steps"] if step["action"] != "reassign"]
-        yield from ("", "Steps from today", *moves, f"  Parts that change family: {len(score['steps']) - len(moves):,}")
+    for worst in layout.bottlenecks[:MOST_BOTTLENECKS]:
+        price = f" for {rounded(worst.cost)}" if worst.cost else ""
+        removed = _with_demand(worst.removed, worst.weighted_removed)
+        remedy = f" A copy in {cell_phrase(layout.names[worst.cell])} would remove {removed}{price}."
+        yield f"  {worst.machine}: {_with_demand(worst.exceptional_elements, worst.weighted_exceptional)}.{remedy * bool(worst.removed)}"
+    if today and layout.steps:
+        yield from ("", "Steps from today")
+        yield from (f"  {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in layout.machine_steps)
+        yield f"  Parts that change family: {len(layout.steps) - len(layout.machine_steps):,}"
+
+
+def _figures(layout: "Assessment", today: "Assessment | None") -> Iterator[tuple[str, str, str | None]]:
+    """Title, the layout's figure and today's: the shop floor's first, and then the model's."""
+    from cellform.planning import TITLES, figure_text, figures
+    from cellform.planning.advice.reasons import comparison
+
+    yield from ((row.title, row.proposal, row.today) for row in comparison(layout, today))
+    own, now = figures(layout.plant, layout.design), figures(today.plant, today.design) if today else {}
+    for key in ("exceptional_elements", "weighted_exceptional_elements", "voids", "efficacy"):
+        if key in own:
+            yield TITLES[key], figure_text(own[key], key), figure_text(now[key], key) if now else None
 
 
 def _with_demand(count: int, weighted: float | None) -> str:

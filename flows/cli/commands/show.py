@@ -32,6 +32,7 @@ def show(args: argparse.Namespace) -> int:
 
     from cellform.results import terminal
     from cellform.results.history import read_tables
+    from cellform.results.status import plant_statuses
     from cellform.results.tables import plants_of, rows_of
 
     console = Console()
@@ -44,16 +45,22 @@ def show(args: argparse.Namespace) -> int:
             remedy = did_you_mean(args.plant, plants) or f" It has: {', '.join(plants)}."
             raise InputError(terminal.printable(f'{args.folder} has no plant "{args.plant}".{remedy}'))
         alternatives, front = rows_of(alternatives, args.plant), rows_of(front, args.plant)
+    statuses = {} if args.run or args.runs else plant_statuses(args.folder)
     if args.runs:
         terminal.print_runs(alternatives, console)
     elif args.layout is not None:
-        terminal.print_layout(_row_with_layout(alternatives, args.layout), console)
+        row = _row_with_layout(alternatives, args.layout)
+        terminal.print_status(statuses.get(row["plant"]), console)
+        terminal.print_layout(row, console)
     elif args.front and not len(front):
         terminal.say(console, "No design was found, so there is no front. Leave out --front to see why.")
     elif args.front:
-        terminal.print_fronts(front, console)
+        terminal.print_fronts(front, console, statuses)
     else:
-        terminal.print_alternatives(alternatives, console)
+        terminal.print_alternatives(alternatives, console, statuses)
+        for name in (name for name in statuses if name not in plants and args.plant is None):
+            terminal.say(console, f"{name} has no result yet.", "bold")
+            terminal.print_status(statuses[name], console)
         terminal.print_sources(alternatives, console)
     return 0
 
@@ -67,4 +74,5 @@ def _row_with_layout(table: "pa.Table", letter: str) -> dict:
     if letter.upper() not in letters:
         known = ", ".join(sorted(filter(None, set(letters)))) or "none, as no scenario has a design"
         raise InputError(f'There is no layout "{letter}". The layouts are: {known}.')
-    return table.slice(letters.index(letter.upper()), 1).to_pylist()[0]
+    rows = table.filter([name == letter.upper() for name in letters]).to_pylist()
+    return max(rows, key=lambda row: row["recommended"])
