@@ -1,28 +1,35 @@
 """The last gate before a plant's alternatives are stored: the table must agree with itself."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 import pyarrow as pa
 
+from cellform.planning.advice.selection import Verdict
 from cellform.results.schemas import ALTERNATIVES
 from expectations.runner import run_suite
 
-_DUE_WITH_A_DESIGN = ("layout", "exceptional_elements", "voids", "efficacy", "machines_selected", "gap")
+_DUE_WITH_A_DESIGN = ("layout", "exceptional_elements", "voids", "efficacy", "machines_selected", "gap", "viable")
 _TEXT = ("plant", "scenario", "status")
 _STORED = ["cells", "max_machines", "max_moves", "part_count", "ee_pis", "ve_pis", "bound", "gap", "voids", "moves"]
-_STORED += ["lambda1", "lambda1_min", "lambda2", "lambda2_min", "setup_cost"]
+_STORED += ["lambda1", "lambda1_min", "lambda2", "lambda2_min", "setup_cost", "min_machines", "min_parts"]
+_STORED += ["investment", "project_cost", "complete_share", "hours_inside_share", "recommended"]
 _DERIVED = ["figures_present", "figures_due", "has_reason", "needs_reason", "gap_is_closed", "is_optimal"]
 _DERIVED += ["first_objective", "unweighted_exceptional", "budget_with_rounding"]
-_DERIVED += ["filled_cells", "parts_placed_once", "largest_cell"]
+_DERIVED += ["filled_cells", "parts_placed_once", "largest_cell", "smallest_cell", "smallest_family"]
+_DERIVED += ["has_remainder", "remainder_allowed", "may_spend", "spent"]
+_DERIVED += ["recommended_rows", "recommended_due", "has_verdict", "may_build", "builds"]
 
 
 def validate_results(table: pa.Table) -> list[str]:
     """What is wrong with a table of alternatives: nothing, unless cellform itself is at fault."""
     if not table.schema.equals(ALTERNATIVES):
         return ["The table does not have the declared columns and types."]
-    rows = [row | _derived(row) for row in table.to_pylist()]
+    rows = [
+        row | _of_proof(row) | _of_layout(row) | _of_advice(row) for row in table.drop_columns("stations").to_pylist()
+    ]
+    _count_recommended(rows)
     numbers = [*_STORED, *_DERIVED]
     frame = pd.DataFrame(rows, columns=[*_TEXT, *numbers]).astype(dict.fromkeys(numbers, float))
     problems = []
@@ -33,11 +40,11 @@ def validate_results(table: pa.Table) -> list[str]:
     return problems
 
 
-def _derived(row: dict[str, Any]) -> dict[str, Any]:
+def _of_proof(row: dict[str, Any]) -> dict[str, Any]:
     """What the suite compares, as flat numbers: an expectation sees neither inside a layout nor across columns."""
     designed = row["status"] in ("optimal", "feasible")
     exceptional = row["exceptional_elements"] if row["weight"] == "count" else None
-    derived = {
+    return {
         "figures_present": sum(row[name] is not None for name in _DUE_WITH_A_DESIGN),
         "figures_due": len(_DUE_WITH_A_DESIGN) * designed,
         "has_reason": bool(row["reason"]),
@@ -48,11 +55,39 @@ def _derived(row: dict[str, Any]) -> dict[str, Any]:
         "unweighted_exceptional": exceptional,
         "budget_with_rounding": None if row["budget"] is None else row["budget"] + 0.005,
     }
-    if row["layout"] is None:
-        return derived
-    homes = Counter(part for cell in row["layout"] for part in cell["parts"])
-    return derived | {
-        "filled_cells": sum(bool(cell["machines"] and cell["parts"]) for cell in row["layout"]),
+
+
+def _of_layout(row: dict[str, Any]) -> dict[str, Any]:
+    if not row["layout"]:
+        return {}
+    homes = Counter(part for area in row["layout"] for part in area["parts"])
+    cells, last = [area for area in row["layout"] if area["cell"]], row["layout"][-1]
+    awaits_a_place = row["max_moves"] is not None and not last["parts"]  # a machine that today's layout lacks
+    nothing = row["max_investment"] == 0
+    return {
+        "filled_cells": sum(bool(cell["machines"] and cell["parts"]) for cell in cells),
         "parts_placed_once": sum(count == 1 for count in homes.values()),
-        "largest_cell": max((len(cell["machines"]) for cell in row["layout"]), default=0),
+        "largest_cell": max((len(cell["machines"]) for cell in cells), default=0),
+        "smallest_cell": min((len(cell["machines"]) for cell in cells), default=0),
+        "smallest_family": min((len(cell["parts"]) for cell in cells), default=0),
+        "has_remainder": len(row["layout"]) - len(cells),
+        "remainder_allowed": not last["cell"] and bool(row["remainder"] or awaits_a_place),
+        "may_spend": None if row["max_investment"] is None else row["max_investment"] + 0.005,
+        "spent": row["machines_bought"] if nothing else row["investment"],
     }
+
+
+def _of_advice(row: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "has_verdict": {None: 0, **dict.fromkeys(get_args(Verdict), 1)}.get(row["verdict"], -1),
+        "may_build": bool(row["viable"]) and (row["gain_trips"] or 0) >= 0,
+        "builds": row["verdict"] == "build",
+    }
+
+
+def _count_recommended(rows: list[dict[str, Any]]) -> None:
+    """On each plant's first row, so that a fault is told once."""
+    for plant, first in {row["plant"]: row for row in reversed(rows)}.items():
+        own = [row for row in rows if row["plant"] == plant]
+        first["recommended_rows"] = sum(row["recommended"] for row in own)
+        first["recommended_due"] = any(row["layout"] for row in own)

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
@@ -12,25 +12,17 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 
 from cellform import Outcome
 from cellform.goals import labels
-from cellform.limits import amount_text
-from cellform.planning import recommend
+from cellform.planning import Advice, CellSheet, advise
+from cellform.planning.phrases import percent, station_text
 from cellform.report import front_picture, matrix_picture
+from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name
+from cellform.results.tables import earlier_cells
 from expectations import Validation
 from tasks import markdown
 from tasks.records import PlantResult
 
 PROGRESS_SECONDS = 5
-_FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "layout_name": ("Layout", str),
-    "exceptional_elements": ("EE", "{:,}".format),
-    "weighted_exceptional_elements": ("EE by demand", amount_text),
-    "voids": ("Voids", "{:,}".format),
-    "gap": ("Gap", "{:.1%}".format),
-    "efficacy": ("Efficacy", "{:.1%}".format),
-    "moves": ("Moves", "{:,}".format),
-    "setup_cost": ("Cost", "{:,.0f}".format),
-}
 
 
 def slug(plant: str) -> str:
@@ -90,34 +82,55 @@ def show_failure(result: PlantResult) -> None:
 
 
 def show_result(result: PlantResult, notes: Sequence[str]) -> None:
-    """The alternatives, the ideals, and pictures of the front and of the recommended layout."""
+    """The verdict with its cells and the alternatives, the ideals, and pictures of the front and of the layout."""
     assert result.outcome
     with _harmless():
-        outcome, advice = result.outcome, recommend(result.outcome)
+        outcome = result.outcome
+        advice = advise(outcome, earlier_cells(result.alternatives, result.name))
         _show_for(
             result.name,
             "alternatives",
-            f"**Recommended: {markdown.text(advice.alternative.label)}.** {markdown.text(advice.reason)}"
-            if advice
-            else "",
+            _verdict(advice) if advice else "",
             markdown.text(result.changes.summary) if result.changes else "",
-            _alternatives(result.alternatives.drop_columns("layout").to_pylist()),
+            _alternatives(result.alternatives.drop_columns(["layout", "stations"]).to_pylist()),
             markdown.bullets(notes),
         )
         _show_for(result.name, "ideals", _ideals(outcome))
-        if advice and (design := advice.alternative.result.design):
+        if advice:
             _show_for(result.name, "front", markdown.picture("The trade-off", front_picture(outcome)))
-            matrix = markdown.picture("The block-diagonal matrix", matrix_picture(outcome.plant, design))
-            _show_for(result.name, "matrix", markdown.text(f"Recommended: {advice.alternative.label}"), matrix)
+            matrix = markdown.picture("The block-diagonal matrix", matrix_picture(outcome.plant, advice.choice.design))
+            _show_for(result.name, "matrix", f"**{markdown.text(advice.headline)}**", matrix)
+
+
+def _verdict(advice: Advice) -> str:
+    letter = f"Layout {advice.choice.name}"
+    cells = [
+        (sheet.name, f"{len(sheet.parts):,}", percent(sheet.work_share), _machines(sheet))
+        for sheet in advice.proposal.cells
+    ]
+    return markdown.page(
+        f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.reasons))}",
+        markdown.bullets(advice.next_steps),
+        markdown.table(
+            ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
+        ),
+        markdown.table([letter, "Parts", "Work", "Machines"], cells),
+        markdown.text(f"Recommended: {advice.alternative.label}. {advice.why}"),
+    )
+
+
+def _machines(sheet: CellSheet) -> str:
+    return ", ".join(station_text(vars(station) | {"names": ()}) for station in sheet.stations)
 
 
 def _alternatives(rows: list[dict[str, Any]]) -> str:
-    def figures(row: dict[str, Any]) -> list[str | None]:
-        row = row | {"gap": row["gap"] or None}
-        return [None if row[name] is None else text(row[name]) for name, (_, text) in _FIGURES.items()]
+    columns = [column for column in figures_to_show(rows) if column.name not in ("lambda1", "lambda2")]
 
-    headings = ["Scenario", "Status", *(heading for heading, _ in _FIGURES.values())]
-    table = markdown.table(headings, ([row["scenario"], row["status"], *figures(row)] for row in rows))
+    def line(row: dict[str, Any]) -> list[str | None]:
+        figures = (None if row[name] is None else text(row[name]) for name, _, text in columns)
+        return [row["scenario"], row["status"], f"{max(row['gap'], 0.001):.1%}" if row["gap"] else None, *figures]
+
+    table = markdown.table(["Scenario", "Status", "Gap", *(column.heading for column in columns)], map(line, rows))
     return markdown.page(table, markdown.bullets(f"{r['scenario']}: {r['reason']}" for r in rows if r["reason"]))
 
 

@@ -2,25 +2,34 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from cellform.planning.phrases import percent, rounded
 from tasks import artifacts, markdown
 from tasks.records import PlantResult
 
 SUMMARY_KEY = "cellform-summary"
+_FIGURES = {
+    "complete_share": ("Made in one cell", percent),
+    "project_cost": ("Cost", rounded),
+    "saving": ("Saving", rounded),
+}
 
 
 @task(name="summary", task_run_name="summary", cache_policy=NO_CACHE, persist_result=False)
 def summarise(message: str, results: Sequence[PlantResult], folder: Path | None) -> None:
-    """A row for each plant, with those that need attention first."""
+    """A row for each plant with its verdict, and those that need attention first."""
     ordered = sorted(results, key=lambda result: (not result.failure, not _changed(result)))
     artifacts.show(
         SUMMARY_KEY,
         "Summary of all plants",
         f"**{markdown.text(message)}**",
-        markdown.table(["Plant", "State", "Result", "Recommended", "EE", "Voids", "Changed"], map(_row, ordered)),
+        markdown.table(
+            ["Plant", "State", "Result", "Changed", *(heading for heading, _ in _FIGURES.values())], map(_row, ordered)
+        ),
         markdown.text(f"Files: {folder}") if folder else "",
     )
 
@@ -31,7 +40,8 @@ def _changed(result: PlantResult) -> bool:
 
 def _row(result: PlantResult) -> list[object]:
     state = "FAILED" if result.failure else "cached" if result.cached else "solved"
-    figures = ["scenario", "exceptional_elements", "voids"]
-    advised = result.alternatives.select(figures).filter(result.alternatives["recommended"]).to_pylist()
+    advised = result.alternatives.select(list(_FIGURES)).filter(result.alternatives["recommended"]).to_pylist()
+    values: dict[str, Any] = advised[0] if advised else dict.fromkeys(_FIGURES)
+    figures = (None if values[name] is None else text(values[name]) for name, (_, text) in _FIGURES.items())
     change = result.changes and ("first run" if result.changes.first_run else "YES" if _changed(result) else "no")
-    return [result.name, state, result.headline(), *(advised[0][name] if advised else None for name in figures), change]
+    return [result.name, state, result.headline(), change, *figures]

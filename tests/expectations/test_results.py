@@ -13,6 +13,12 @@ PART_TWICE = [
     {"cell": 1, "machines": ["Saw"], "parts": ["007", "NA"]},
     {"cell": 2, "machines": ["Mill"], "parts": ["NA", "Hub"]},
 ]
+WITH_REST = [
+    {"cell": 1, "machines": ["Saw"], "parts": ["007", "NA"]},
+    {"cell": 2, "machines": ["Mill"], "parts": ["Gear"]},
+    {"cell": 0, "machines": ["A", "B", "Drill", "Lathe"], "parts": ["Hub"]},
+]
+ADVISED = {"recommended": True, "verdict": "build"}
 FAULTS = [
     (0, {"scenario": "twin"}, "unique"),
     (1, {"scenario": "twin"}, "unique"),
@@ -35,6 +41,20 @@ FAULTS = [
     (1, {"max_machines": 2}, "max_machines"),
     (1, {"budget": 1300.49}, "budget"),
     (0, {"moves": 1, "max_moves": 0}, "max_moves"),
+    (0, {"layout": WITH_REST}, "only where the limits allow"),
+    (0, {"layout": WITH_REST[::-1], "remainder": True}, "comes last"),
+    (0, {"min_machines": 3}, "min_machines"),
+    (0, {"min_parts": 3}, "min_parts"),
+    (1, {"max_investment": 299.99}, "max_investment"),
+    (1, {"max_investment": 0, "investment": None}, "max_investment"),
+    (1, {"project_cost": 299}, "at least its investment"),
+    (0, {"complete_share": 1.01}, "complete parts"),
+    (0, {"hours_inside_share": -0.1}, "hours inside"),
+    (0, {"plant": "unadvised"}, "is recommended"),
+    (0, {"verdict": "keep today"}, "three verdicts"),
+    (0, ADVISED | {"plant": "odd", "verdict": "maybe"}, "three verdicts"),
+    (0, ADVISED | {"plant": "unviable", "viable": False}, "gets build"),
+    (0, ADVISED | {"plant": "busier", "gain_trips": -1}, "gets build"),
 ]
 
 
@@ -42,17 +62,25 @@ def test_sound_tables_pass():
     weighted = outcome("weighted", weight="demand", demand={"007": 1, "NA": 0, "Gear": 2.5, "Hub": 1})
     failed = failed_table("run", "broken", "No file.")
     tables = [alternatives_table("run", outcome()), alternatives_table("run", weighted), failed]
+    first, second, _ = alternatives_table("run", outcome("rest")).to_pylist()
+    waiting = {"layout": [*second["layout"], {"cell": 0, "machines": ["New"], "parts": []}], "max_moves": 0}
+    tables.append(
+        pa.Table.from_pylist([first | {"layout": WITH_REST, "remainder": True}, second | waiting], ALTERNATIVES)
+    )
     assert validate_results(joined(tables, ALTERNATIVES)) == []
     assert validate_results(failed) == []
 
 
 def test_every_expectation_catches_its_fault_and_names_the_row():
     sound = alternatives_table("run", outcome()).to_pylist()
-    rows = [sound[row] | {"scenario": f"fault {n}"} | change for n, (row, change, _) in enumerate(FAULTS)]
-    problems = validate_results(pa.Table.from_pylist(rows, ALTERNATIVES))
+    plain = {"recommended": False, "verdict": None}
+    rows = [sound[row] | plain | {"scenario": f"fault {n}"} | change for n, (row, change, _) in enumerate(FAULTS)]
+    problems = validate_results(pa.Table.from_pylist([*sound, *rows], ALTERNATIVES))
     assert len(problems) == len(FAULTS)
     for row, (_, _, words) in zip(rows, FAULTS, strict=True):
-        assert any(problem.startswith(f"shop · {row['scenario']} fails") and words in problem for problem in problems)
+        assert any(
+            problem.startswith(f"{row['plant']} · {row['scenario']} fails") and words in problem for problem in problems
+        )
     problems += validate_results(ALTERNATIVES.empty_table())
     suite = json.loads((SUITES / "results.json").read_text("utf-8"))["expectations"]
     assert [each["description"] for each in suite if each["description"] not in " ".join(problems)] == []

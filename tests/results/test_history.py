@@ -56,5 +56,6 @@ def test_a_stored_result_of_format_1_still_reads():
 
 
 @pytest.mark.parametrize(("name", "schema"), [("alternatives.parquet", ALTERNATIVES), ("front.parquet", FRONT)])
-def test_the_schemas_are_still_those_of_format_1(name, schema):
-    assert pq.read_schema(FORMAT_1 / name).equals(schema)
+def test_the_schemas_start_with_those_of_format_1(name, schema):
+    stored = list(pq.read_schema(FORMAT_1 / name))
+    assert stored == list(schema)[: len(stored)]

@@ -41,7 +41,7 @@ def test_demand_routes_and_todays_layout_fill_their_columns():
     }
     row = table.to_pylist()[0]
     assert picked(row, expected) == expected
-    assert sorted(row["cell_names"]) == ["East", "West"]
+    assert sorted(row["cell_names"]) == ["Drill cell", "Lathe cell"]  # each keeps only half of today's cell
     assert row["gain_trips"] == row["today_trips"] - 0.5 > 0
 
 

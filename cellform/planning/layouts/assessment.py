@@ -55,7 +55,11 @@ class Assessment:
     @cached_property
     def machines(self) -> list[Machine]:
         """Every real machine, with where it stands today and in this design."""
-        given = {name: number for number, cell in self.names.items() for name in self._layout.get(cell, ())} if self._layout else {}
+        given = (
+            {name: number for number, cell in self.names.items() for name in self._layout.get(cell, ())}
+            if self._layout
+            else {}
+        )
         return allocate(self.plant, self.needs, self.sites, self._baseline.needed_today, given)
 
     @cached_property

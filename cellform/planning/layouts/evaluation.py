@@ -94,9 +94,13 @@ def todays_layout(plant: Plant) -> dict[str, list[str]]:
     """The current layout, with each machine under its own name where the layout gave that."""
 
     def named(machine: str, cell: str) -> list[str]:
-        return [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell] or [machine]
+        return [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell] or [
+            machine
+        ]
 
-    return {cell: [name for machine in held for name in named(machine, cell)] for cell, held in plant.current_layout.items()}
+    return {
+        cell: [name for machine in held for name in named(machine, cell)] for cell, held in plant.current_layout.items()
+    }
 
 
 def todays_families(plant: Plant) -> dict[str, list[str]]:

@@ -65,7 +65,11 @@ def sites(plant: Plant, design: Design, needed: Needs, today: Design | None) -> 
 
 
 def allocate(
-    plant: Plant, needed: Needs, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]], given: Mapping[str, int]
+    plant: Plant,
+    needed: Needs,
+    site_of: Mapping[int, str],
+    needed_today: Mapping[str, Mapping[str, int]],
+    given: Mapping[str, int],
 ) -> list[Machine]:
     """Every real machine, and every one to buy.
 
@@ -78,7 +82,7 @@ def allocate(
         continued = {site_of[number]: number for number in needed[machine] if number in site_of}
         wanted = dict(needed_today.get(machine, {})) | {name: needed[machine][k] for name, k in continued.items()}
         stock = _stock(plant, machine, dict(sorted(wanted.items(), key=lambda item: item[0] in continued)))
-        fixed = [replace(one, area=given[one.name]) for one in stock if one.name in given]
+        fixed = [replace(one, area=given[one.name]) for one in stock if one.name and one.name in given]
         loose = [one for one in stock if one.name not in given]
         machines += _share_out(plant, machine, loose, needed[machine], continued, fixed) if needed[machine] else stock
     return machines
@@ -111,6 +115,8 @@ def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machin
     }
     members = sorted(plant.machine_types.get(machine, ()), key=lambda name: (name not in placed, natural_order(name)))
     owned, stock = plant.capacity.owned(machine), list[Machine]()
+    if machine not in plant.counts:
+        owned = max(owned, len(set(holders) - {REMAINDER}))
     for name, _ in zip_longest(members[:owned], range(owned)):
         have = Counter(one.origin for one in stock)
         empty = [holder for holder in holders if not have[holder]]
@@ -121,7 +127,12 @@ def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machin
 
 
 def _share_out(
-    plant: Plant, machine: str, stock: list[Machine], needed: Mapping[int, int], continued: Mapping[str, int], fixed: list[Machine]
+    plant: Plant,
+    machine: str,
+    stock: list[Machine],
+    needed: Mapping[int, int],
+    continued: Mapping[str, int],
+    fixed: list[Machine],
 ) -> list[Machine]:
     """Those that are needed where they stand stay. Those that must leave anyway are the first to go elsewhere."""
     counts, placed, free = Counter(one.area for one in fixed), list(fixed), []

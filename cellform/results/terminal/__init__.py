@@ -5,4 +5,13 @@ from cellform.results.terminal.runs import print_runs, print_sources
 from cellform.results.terminal.tables import print_alternatives, print_fronts
 from cellform.results.terminal.text import printable, say
 
-__all__ = ["print_alternatives", "print_fronts", "print_layout", "print_runs", "print_sources", "print_status", "printable", "say"]
+__all__ = [
+    "print_alternatives",
+    "print_fronts",
+    "print_layout",
+    "print_runs",
+    "print_sources",
+    "print_status",
+    "printable",
+    "say",
+]

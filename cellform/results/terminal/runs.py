@@ -29,5 +29,3 @@ def _plants_by_run(table: pa.Table) -> dict[str, dict[str, Counter[str]]]:
     for row in table.select(["run_id", "plant", "status"]).to_pylist():
         runs.setdefault(row["run_id"], {}).setdefault(row["plant"], Counter())[row["status"]] += 1
     return dict(sorted(runs.items()))
-
-

@@ -9,10 +9,10 @@ from rich.text import Text
 from cellform.goals import labels
 from cellform.limits import Limits
 from cellform.results.columns import FIGURES, figures_to_show
-from cellform.results.terminal.advice import print_status, print_verdict
-from cellform.results.terminal.text import STATUS_STYLES, say
 from cellform.results.status import PlantStatus
 from cellform.results.tables import Row, headline_of, limits_of, plants_of, rows_of, scenario_of
+from cellform.results.terminal.advice import print_status, print_verdict
+from cellform.results.terminal.text import STATUS_STYLES, say
 
 _GOALS = ("lambda1", "lambda2", "method", "nis")
 _INDENT = 5
@@ -24,6 +24,7 @@ _WAYS_TO_NARROW = (
     (),
     _LEVELS,
     (*_LEVELS, "efficacy"),
+    (*_LEVELS, "efficacy", "machines_bought"),
     (*_LEVELS, "scenario"),
     (*_LEVELS, "scenario", "efficacy"),
     (*_LEVELS, "scenario", "efficacy", "machines_bought"),
@@ -136,10 +137,16 @@ def _status(row: Row) -> str:
 def _print_footnotes(rows: list[Row], console: Console) -> None:
     first = rows[0]
     if first["today_voids"] is not None:
-        today = [f"{c.heading} {c.text(first[key])}" for c in FIGURES if first.get(key := f"today_{c.name}") is not None]
+        today = [
+            f"{c.heading} {c.text(first[key])}" for c in FIGURES if first.get(key := f"today_{c.name}") is not None
+        ]
         say(console, "Today's layout: " + " · ".join(today))
     if any(row["ideals_proven"] is False for row in rows):
         say(console, "λ is measured between the best and worst designs found, not all of them proven.", "dim")
     for number, row in enumerate(rows, 1):
         if row["recommended"]:
-            say(console, f"* Recommended: row {number}. {headline_of(row) if row['verdict'] else row['recommendation']}", "bold")
+            say(
+                console,
+                f"* Recommended: row {number}. {headline_of(row) if row['verdict'] else row['recommendation']}",
+                "bold",
+            )

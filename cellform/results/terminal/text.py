@@ -23,5 +23,3 @@ def say(console: Console, text: str, style: str = "", indent: int = 0) -> None:
     for line in Text(printable(text), style).wrap(console, max(console.width - indent, 20)):
         line.rstrip()
         console.print(Text(" " * indent) + line, soft_wrap=True)
-
-

@@ -67,7 +67,12 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
 
     names, stations = layout.names, {sheet.number: sheet.stations for sheet in layout.cells}
     areas = [
-        {"cell": names[a.number], "machines": a.machines, "parts": a.parts, "stations": list(map(asdict, stations[a.number]))}
+        {
+            "cell": names[a.number],
+            "machines": a.machines,
+            "parts": a.parts,
+            "stations": list(map(asdict, stations[a.number])),
+        }
         for a in layout.design.areas
     ]
     return {
@@ -86,9 +91,14 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
     from cellform.planning.phrases import cell_phrase, cell_title, counted, rounded, station_text
 
     rest = " and a remainder" * bool(layout.design.remainder)
-    yield f"{layout.plant.name}: {counted(len(layout.design.cells), 'cell')}{rest}, {'not ' * (not layout.viable)}viable"
+    viable = "viable" if layout.viable else "not viable"
+    yield f"{layout.plant.name}: {counted(len(layout.design.cells), 'cell')}{rest}, {viable}"
     yield from (f"  {flaw}" for flaw in layout.flaws)
-    yield from ("", *(f"  {title:38}{own:>12}{f'   today {now}' * bool(now)}" for title, own, now in _figures(layout, today)), "")
+    yield from (
+        "",
+        *(f"  {title:38}{own:>12}{f'   today {now}' * bool(now)}" for title, own, now in _figures(layout, today)),
+        "",
+    )
     for sheet in layout.cells:
         machines = ", ".join(station_text(vars(station)) for station in sheet.stations)
         yield f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}): {machines}"
@@ -98,7 +108,8 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         price = f" for {rounded(worst.cost)}" if worst.cost else ""
         removed = _with_demand(worst.removed, worst.weighted_removed)
         remedy = f" A copy in {cell_phrase(layout.names[worst.cell])} would remove {removed}{price}."
-        yield f"  {worst.machine}: {_with_demand(worst.exceptional_elements, worst.weighted_exceptional)}.{remedy * bool(worst.removed)}"
+        caused = _with_demand(worst.exceptional_elements, worst.weighted_exceptional)
+        yield f"  {worst.machine}: {caused}.{remedy * bool(worst.removed)}"
     if today and layout.steps:
         yield from ("", "Steps from today")
         yield from (f"  {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in layout.machine_steps)

@@ -6,25 +6,25 @@ from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, random_layou
 
 
 def nearly_separate(**changes):
-    """Two families of 25 parts. One part of the second also needs the first's saw, which a second saw would fix."""
+    """Two families of 25 parts and one of 4. Two of those also need the first's saw, which a second would fix."""
     pairs = [(f"a{j}", machine) for j in range(25) for machine in SPLIT["1"]] + [("odd", "Saw"), ("odd", "Mill")]
-    pairs += [("odd", "Drill"), ("plain", "Mill"), ("plain", "Drill")]
-    pairs += [(f"b{j}", "Press") for j in range(25)]
-    return Plant("shop", tuple(pairs), setup_costs={**shop().setup_costs, "Press": 1}, **changes)
+    pairs += [("odd", "Drill"), ("c0", "Saw"), *((f"c{j}", machine) for j in range(3) for machine in SPLIT["2"])]
+    pairs += [(f"b{j}", machine) for j in range(25) for machine in ("Press", "Punch")]
+    return Plant("shop", tuple(pairs), setup_costs={**shop().setup_costs, "Press": 1, "Punch": 1}, **changes)
 
 
 def test_the_best_fit_is_recommended_when_it_is_clearly_ahead():
     recommendation = recommend(outcome_of(shop(current_layout=TODAY), SPLIT, None, TWO_SAWS))
     assert recommendation.alternative.label == "copies 1:3"
     assert recommendation.reason == (
-        "Of the 2 layouts found, A fits parts to cells best (grouping efficacy 92.3%). "
-        "All 12 part-machine pairs stay inside the part's own cell, with 1 void. "
-        "Against today's layout it has 5 fewer exceptional elements and 2 fewer voids, for 2 machine moves."
+        "Build layout A.\nWith 2 cells, 100% of the parts are made wholly in one cell, against 0% today. "
+        "Trips between cells fall from 7 to 0. It moves 1 machine and buys 1 machine for 100. "
+        "Of the 2 workable layouts considered, A fits parts to cells best."
     )
 
 
 def test_a_cheaper_layout_wins_when_it_is_almost_as_good():
-    cheap, dear = ({**layout, "3": ("Press",)} for layout in (SPLIT, TWO_SAWS))
+    cheap, dear = ({**layout, "3": ("Press", "Punch")} for layout in (SPLIT, TWO_SAWS))
     recommendation = recommend(outcome_of(nearly_separate(), dear, cheap))
     assert recommendation.choice.name == "B"
     assert "almost as well as A" in recommendation.reason
@@ -32,10 +32,10 @@ def test_a_cheaper_layout_wins_when_it_is_almost_as_good():
 
 
 def test_leaving_every_machine_in_place_wins_over_saving_money_when_the_fit_is_close():
-    cheap, dear = ({**layout, "3": ("Press",)} for layout in (SPLIT, TWO_SAWS))
+    cheap, dear = ({**layout, "3": ("Press", "Punch")} for layout in (SPLIT, TWO_SAWS))
     recommendation = recommend(outcome_of(nearly_separate(current_layout=dear), cheap, dear))
     assert recommendation.choice.design.moves == 0
-    assert recommendation.reason.endswith("the same as today's layout, and every machine stays where it is.")
+    assert recommendation.reason.startswith("Keep today's layout, which is layout A.")
 
 
 def test_demand_can_change_the_recommendation():
@@ -46,7 +46,9 @@ def test_demand_can_change_the_recommendation():
 
 
 def test_the_reason_admits_when_today_is_better():
-    assert "Today's layout fits at least as well" in recommend(outcome_of(shop(current_layout=TWO_SAWS), SPLIT)).reason
+    without_routes = outcome_of(shop(current_layout=TWO_SAWS, routes={}), SPLIT)
+    assert "Today's layout fits at least as well" in recommend(without_routes).reason
+    assert "has more trips" in recommend(outcome_of(shop(current_layout=TWO_SAWS), SPLIT)).reason
 
 
 def test_the_reason_admits_when_todays_families_are_better():

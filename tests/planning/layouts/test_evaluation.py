@@ -44,8 +44,8 @@ def test_the_gain_over_today_is_what_a_design_saves():
     assert gain(today(plant), evaluate(plant, TWO_SAWS)) == Gain(5, 116.5, 2)
 
 
-def test_cells_keep_todays_names_and_a_new_cell_takes_a_free_number():
+def test_cells_keep_todays_names_and_a_new_cell_is_named_after_what_sets_it_apart():
     plant = shop(current_layout={"1": ("Saw", "Lathe"), "West": ("Mill", "Drill")})
     cells = [Cell(1, ("Saw",), ()), Cell(2, ("Mill", "Drill"), ()), Cell(3, ("Saw", "Lathe"), ())]
-    assert cell_names(plant, cells) == {1: "2", 2: "West", 3: "1"}
-    assert cell_names(shop(), cells) == {1: "1", 2: "2", 3: "3"}
+    assert cell_names(plant, cells) == {1: "Saw cell", 2: "West", 3: "1"}
+    assert cell_names(shop(), cells) == {1: "Saw cell", 2: "Drill cell", 3: "Lathe cell"}

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from cellform import Cell, Design
-from cellform.planning import cell_names, evaluate, steps
+from cellform.planning import assess, evaluate, steps
 from tests.planning.shop import SPLIT, TWO_SAWS, random_layout, random_plant, shop
 
 
@@ -14,7 +14,7 @@ def sentences(current, layout):
 
 def test_steps_say_what_to_move_buy_retire_and_place():
     assert sentences(SPLIT, TWO_SAWS) == ["Buy another Saw for cell 2"]
-    assert sentences(TWO_SAWS, SPLIT) == ["Retire the Saw in cell 2"]
+    assert sentences(TWO_SAWS, SPLIT) == ["Take Saw out of cell 2, as no cell needs it"]
     assert sentences({"1": ("Saw",), "2": ("Mill", "Drill")}, SPLIT) == [
         "Place Lathe, which is in no cell today, in cell 1"
     ]
@@ -43,12 +43,14 @@ def test_the_steps_lead_from_today_to_the_design_in_as_many_moves_as_it_counts(s
     plant = replace(plant, current_layout=random_layout(plant, seed, 2 + seed % 3))
     design = evaluate(plant, random_layout(plant, seed + 100, 2 + seed % 4))
     placed = {(cell, machine) for cell, held in plant.current_layout.items() for machine in held}
+    layout = assess(plant, design)
+    site_of = {layout.names[number]: site for number, site in layout.sites.items()}
     moves = [step for step in steps(plant, design) if step.action != "reassign"]
     for step in moves:
         if step.origin:
             placed.remove((step.origin, step.name))
         if step.target:
-            placed.add((step.target, step.name))
-    names = cell_names(plant, design.cells)
+            placed.add((site_of.get(step.target, step.target), step.name))
+    names = layout.names | layout.sites
     assert placed == {(names[cell.number], machine) for cell in design.cells for machine in cell.machines}
     assert len(moves) == design.moves

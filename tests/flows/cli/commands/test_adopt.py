@@ -6,8 +6,8 @@ from cellform.results.tables import alternatives_table
 from flows.cli import main
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, shop, write_layout, write_shop
 
-SPLIT_BY_NAME = {"North": ("Lathe", "Saw"), "South": ("Drill", "Mill")}
-TWO_SAWS_BY_NAME = {"North": ("Drill", "Mill", "Saw"), "South": ("Lathe", "Saw")}
+SPLIT_BY_NAME = {"Lathe cell": ("Lathe", "Saw"), "Drill cell": ("Drill", "Mill")}
+TWO_SAWS_BY_NAME = {"North": ("Drill", "Mill", "Saw"), "Lathe cell": ("Lathe", "Saw")}
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def adopt(folder, *flags):
     return main(["adopt", str(folder / "results"), *map(str, flags)])
 
 
-def test_the_recommended_layout_becomes_the_current_one_under_todays_cell_names(folder, capsys):
+def test_the_recommended_layout_becomes_the_current_one_under_the_names_of_the_report(folder, capsys):
     before = (folder / "today.csv").read_bytes()
     assert adopt(folder) == 0
     assert read_plant(folder).current_layout == TWO_SAWS_BY_NAME

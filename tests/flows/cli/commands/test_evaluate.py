@@ -47,7 +47,7 @@ def test_weighted_bottlenecks_show_the_demand_that_ranks_them(evaluate):
 
 def test_names_are_printed_as_they_are(evaluate):
     _, out, _ = evaluate({"[bold]a|b[1]": SPLIT["1"], "<b>A&B</b>": SPLIT["2"]})
-    assert "[bold]a|b[1] (2 parts): Lathe, Saw" in out
+    assert "[bold]a|b[1] (2 parts): Saw, Lathe" in out
     assert "Saw: 2. A copy in <b>A&B</b> would remove 2." in out
 
 

@@ -40,8 +40,10 @@ def test_the_runs_and_the_failure_in_one_of_them(show, runs):
 
 
 def test_a_layout_and_the_front(show, runs):
-    assert "Cell 1 Machines (3): Lathe, Mill, Saw Parts (2): 007, NA" in show("--plant", "north", "--layout", "a")[1]
-    assert "copies 1:2 2 feasible 0 2 80.0% 1,300 3 optimal 1 1" in show("--plant", "north", "--front")[1]
+    text = show("--plant", "north", "--layout", "a")[1]
+    assert "Lathe cell Machines (3): Lathe, Mill, Saw Parts (2): 007, NA" in text
+    assert "Drill cell Machines (2): Drill, Mill (1 to buy)" in text
+    assert "copies 1:2 2 feasible 0 2 80.0% 1,300 1 300 yes 3 optimal 1 1" in show("--plant", "north", "--front")[1]
 
 
 @pytest.mark.parametrize(
