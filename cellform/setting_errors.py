@@ -27,6 +27,8 @@ REMEDIES = {
     "string_too_long": "Give a single character",
     "bool_parsing": "Use true or false",
     "tuple_type": "Give a list in square brackets",
+    "too_short": "Give at least one name",
+    "dict_type": "Give a section, with its keys below it",
     "model_type": "Give a section, with its keys below it",
     "value_error": "{error}",
 }

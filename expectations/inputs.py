@@ -1,11 +1,12 @@
 """Gating a run on the routings and machines suites."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cellform.reading import Tables
 from cellform.reading.builder import setting_problems
-from cellform.reading.checks.rules import RULES, Rule, describe, no_rows
+from cellform.reading.checks.row_messages import describe, no_rows
+from cellform.reading.checks.rules import RULES, Rule
 from expectations.runner import SUITES, Check, run_suite
 
 
@@ -24,10 +25,15 @@ class Validation:
 
 
 def validate_inputs(tables: Tables, suites: Path = SUITES) -> Validation:
-    """Run the suites in that folder. A failed expectation is a problem, unless its severity is warning or info."""
+    """Run the suites in that folder. A failed expectation is a problem, unless its severity is warning or info.
+
+    Those about costs and loads also only warn while no limit needs them.
+    """
     problems, warnings, checks = list(tables.problems), list(tables.warnings), []
     for name, frame in tables.frames().items():
         for check in run_suite(suites / f"{name}.json", frame, tables.parameters()):
+            if (rule := RULES.get(check.meta.get("rule", ""))) and not rule.refuses(tables):
+                check = replace(check, severity="warning")
             checks.append(check)
             if not check.passed:
                 (problems if check.severity == "critical" else warnings).extend(_messages(check, tables))

@@ -8,6 +8,7 @@ from prefect.client.schemas.objects import State, TaskRun
 
 import expectations
 from cellform import InputError, Plant, reading
+from cellform.hints import hints
 from cellform.settings import Settings
 from cellform.sweep import blocked_limits, plan_scenarios
 from tasks import artifacts
@@ -63,7 +64,10 @@ def build_problem(tables: reading.Tables, settings: Settings, previous: pa.Table
         _refuse_shrunken(plant, previous)
     scenarios, notes = plan_scenarios(plant, settings)
     blocked = tuple(blocked_limits(plant, scenarios))
-    return Problem(plant, tuple(scenarios), settings.time_limit, settings.seed, tuple(notes), blocked)
+    found = hints(plant)
+    return Problem(
+        plant, tuple(scenarios), settings.time_limit, settings.seed, (*notes, *found.notes), (*blocked, *found.warnings)
+    )
 
 
 def _refuse_shrunken(plant: Plant, previous: pa.Table) -> None:

@@ -8,45 +8,69 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.plant import Plant
+from cellform.reading.assembly.loads import loads_of
+from cellform.reading.assembly.machine_types import type_by_member, type_figures
 from cellform.reading.assembly.plant_tables import Tables
-from cellform.reading.checks.rules import row_problems
+from cellform.reading.checks.row_messages import row_problems
+from cellform.reading.checks.rules import MAX_FIGURE
+from cellform.reading.tables.spelling import respelt
 
 KINDS = ["part", "machine"]
+WHOLE_NUMBERS = ("min_copies", "max_copies", "count")
 
 
 def build_plant(tables: Tables) -> Plant:
     """The plant, or an InputError with every problem in its tables."""
     if problems := [*tables.problems, *row_problems(tables)]:
         raise InputError(*problems, *setting_problems(tables))
-    routings = tables.routings
+    types, type_of = tables.machine_types, type_by_member(tables.machine_types)
+    routings = tables.routings.assign(machine=respelt(tables.routings["machine"], type_of))
     names = {kind: routings[kind].cat.reorder_categories(sorted(routings[kind].cat.categories)) for kind in KINDS}
     routings = routings.assign(**names)
     pairs = routings[KINDS].drop_duplicates().sort_values(KINDS)
     demand = _figures(routings.drop_duplicates("part"), "part", "part_demand")
+    figures, machines = type_figures(tables.machines, types), _machines(tables)
+    whole = {name: {machine: int(n) for machine, n in figures[name].items()} for name in WHOLE_NUMBERS}
+    hours = dict.fromkeys(machines, tables.available_hours) if tables.available_hours else {}
+    lots = routings[routings["lot_size"].between(1e-9, MAX_FIGURE)] if "lot_size" in routings else routings
     return Plant(
         name=tables.name,
         pairs=tuple(zip(pairs["part"].tolist(), pairs["machine"].tolist(), strict=True)),
         parts=tables.idle_parts,
-        machines=tables.idle_machines,
-        setup_costs=_figures(tables.machines, "machine", "setup_cost"),
+        machines=tuple(machines),
+        setup_costs=figures["setup_cost"],
         demand=dict.fromkeys(tables.idle_parts, 0.0) | demand if demand else {},
         routes=_routes(routings),
-        min_copies={name: int(n) for name, n in _figures(tables.machines, "machine", "min_copies").items()},
-        max_copies={name: int(n) for name, n in _figures(tables.machines, "machine", "max_copies").items()},
+        min_copies=whole["min_copies"],
+        max_copies=whole["max_copies"],
+        counts=whole["count"],
+        machine_types=types,
+        loads=loads_of(tables.routings, type_of),
+        available_hours=hours | figures["available_hours"],
+        max_utilisation=tables.max_utilisation,
+        move_costs=figures["move_cost"],
+        lot_sizes=_of_parts(lots, "lot_size"),
+        descriptions=_of_parts(routings, "description"),
+        costs=tables.costs,
+        current_cells=tables.current_cells,
         **_settings(tables),
     )
 
 
 def setting_problems(tables: Tables) -> list[str]:
     """What is wrong with the rules in plant.toml, which can be told even while some rows are faulty."""
-    machines = [*tables.routings["machine"].cat.categories, *tables.idle_machines]
     demand = {"": 1.0} if tables.routings["demand"].notna().any() else {}
     try:
-        if machines:
+        if machines := _machines(tables):
             Plant(tables.name, tuple(("", machine) for machine in machines), demand=demand, **_settings(tables))
     except InputError as error:
         return list(error.problems)
     return []
+
+
+def _machines(tables: Tables) -> list[str]:
+    type_of = type_by_member(tables.machine_types)
+    return sorted({type_of.get(m, m) for m in (*tables.routings["machine"].cat.categories, *tables.idle_machines)})
 
 
 def _settings(tables: Tables) -> dict[str, Any]:
@@ -55,9 +79,16 @@ def _settings(tables: Tables) -> dict[str, Any]:
     }
 
 
-def _figures(frame: pd.DataFrame | None, key: str, column: str) -> dict[str, float]:
-    if frame is None:
+def _of_parts(routings: pd.DataFrame, column: str) -> dict[str, Any]:
+    """Each part's commonest value, and of those the least, so that the order of the rows does not matter."""
+    if column not in routings:
         return {}
+    counts = routings.groupby(["part", column], observed=True).size()
+    ranked = sorted(zip((-counts).tolist(), counts.index.tolist(), strict=True), reverse=True)
+    return dict(sorted(dict(entry for _, entry in ranked).items()))
+
+
+def _figures(frame: pd.DataFrame, key: str, column: str) -> dict[str, float]:
     given = frame[frame[column].notna()]
     return dict(sorted(zip(given[key].tolist(), given[column].tolist(), strict=True)))
 

@@ -12,10 +12,11 @@ from cellform.errors import InputError
 from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.files import expand, read_bytes
 from cellform.setting_errors import validated
-from cellform.settings import Columns, Overrides, RoutingSource, Settings, Sweep
+from cellform.settings import Overrides, RoutingSource, Settings, Sweep
 
 SETTINGS_FILE = "plant.toml"
 TABLES = ("routings", "machines", "current_layout")
+COST_RATES = {"trip_cost": "trip", "move_cost": "move", "horizon": "horizon"}
 WINDOWS_PATH = re.compile(r'^(\s*(?:routings|machines|current_layout|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M)
 CURLY_STRING = re.compile(r'^([^"\'\n]*)[“„]([^"“”\n]*)[”“]', re.M)
 
@@ -103,7 +104,9 @@ def _override(values: dict[str, Any], overrides: Overrides) -> None:
     for name, value in given.items():
         if name in Sweep.model_fields:
             values.setdefault("sweep", {})[name] = value
-        elif name.removesuffix("_column") in Columns.model_fields:
+        elif name in COST_RATES:
+            values.setdefault("costs", {})[COST_RATES[name]] = value
+        elif name.endswith("_column"):
             values.setdefault("columns", {})[name.removesuffix("_column")] = value
         elif name in ("encoding", "decimal"):
             for table in filter(values.get, TABLES):

@@ -9,13 +9,15 @@ from cellform.errors import InputError
 from cellform.plant import Plant
 from cellform.reading.assembly.dataset import stacked
 from cellform.reading.assembly.ingestion import ingest
+from cellform.reading.assembly.machine_types import type_by_member
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.builder import build_plant
+from cellform.reading.checks.row_messages import row_warnings
 from cellform.reading.plant_file import load_settings
 from cellform.reading.sources.files import TransientError
 from cellform.reading.sources.grid import Remarks, quoted
 from cellform.reading.sources.opener import Opener
-from cellform.reading.tables.layout import cells_of, read_placements
+from cellform.reading.tables.layout import by_type, cells_of, read_placements
 from cellform.settings import Columns, Overrides, Settings, Source
 
 RETRY_SECONDS = (0.5, 2.0)
@@ -61,21 +63,21 @@ def read_plant(
             f'{Path(path).name} holds the plants {quoted(names)}. Choose one by name, such as "{names[0]}".'
         )
     plant = build_plant(chosen[0])
-    for message in chosen[0].warnings:
+    for message in [*chosen[0].warnings, *row_warnings(chosen[0])]:
         warn(message)
     return plant
 
 
 def read_layout(path: str | Path, plant: Plant, *, warn: Callable[[str], None] = _warn) -> dict[str, tuple[str, ...]]:
-    """Each cell's machines, from a `machine,cell` table in any form that the other inputs may have."""
+    """Each cell's machine types, from a `machine,cell` table in any form that the other inputs may have."""
     remarks = Remarks()
     files = Opener(remarks).open(Source(path=(str(Path(path).expanduser()),)), "layout")
     placements = stacked([read_placements(grids, Columns(), remarks) for grids in files])
     if "plant" in placements and plant.name in placements["plant"].cat.categories:
         placements = placements[placements["plant"] == plant.name]
-    cells = cells_of(placements, plant.machines, plant.shared_machines, (), remarks)
+    cells = cells_of(placements, plant.machines, plant.shared_machines, (), remarks, types=plant.machine_types)
     if remarks.problems:
         raise InputError(*remarks.problems)
     for message in remarks.warnings:
         warn(message)
-    return cells
+    return by_type(cells, type_by_member(plant.machine_types))

@@ -14,6 +14,9 @@ INPUT_FLAGS = {
     "sequence_column": "NAME",
     "demand_column": "NAME",
     "plant_column": "NAME",
+    "machine_type_column": "NAME",
+    "run_time_column": "NAME",
+    "duration_column": "NAME",
     "sheet": "NAME",
     "shape": "{operations,routes,matrix,literature}",
     "matrix_rows": "{parts,machines}",
@@ -22,6 +25,13 @@ INPUT_FLAGS = {
     "decimal": "MARK",
     "similar_names": "{ask,merge,keep}",
     "weight": "{count,demand}",
+    "time_unit": "{seconds,minutes,hours}",
+    "date_order": "{day-first,month-first}",
+    "available_hours": "HOURS",
+    "max_utilisation": "X",
+    "trip_cost": "X",
+    "move_cost": "X",
+    "horizon": "PERIODS",
 }
 SWEEP_FLAGS = {
     "cells": "N",

@@ -33,6 +33,15 @@ Drill,lots,0,
 Oven,5,,1.5
 Hone,5,3,2
 """
+BROKEN_TIMES = """part,machine,demand,Run (min),Setup (min),lot_size
+P1,Saw,5,,0,1
+P2,Saw,5,-1,0,1
+P3,Saw,5,1,long,1
+P4,Saw,,1,0,1
+P5,Saw,5,1,9,
+P6,Saw,5,1,9,0
+"""
+BROKEN_COUNTS = "machine,count,available_hours,move_cost\nSaw,1.5,0,-1\n"
 
 
 @pytest.fixture
@@ -71,12 +80,24 @@ def test_every_problem_comes_at_once_with_file_row_and_value(broken):
     assert [problem[: len(start)] for problem, start in zip(problems, expected, strict=True)] == expected
 
 
-def test_the_suites_and_the_library_refuse_the_same_input_in_the_same_words(broken):
-    validation = validate_inputs(broken)
-    assert {check.meta["rule"] for check in validation.checks if not check.passed} == set(RULES)
-    with pytest.raises(InputError) as caught:
-        build_plant(broken)
-    assert caught.value.problems == validation.problems
+def test_the_suites_and_the_library_refuse_the_same_input_in_the_same_words(broken, tmp_path):
+    [overloaded] = Folder(tmp_path).tables(BROKEN_TIMES, BROKEN_COUNTS, toml="sweep.max_investment = 0")
+    failed = set()
+    for tables in (broken, overloaded):
+        validation = validate_inputs(tables)
+        failed |= {check.meta["rule"] for check in validation.checks if not check.passed}
+        with pytest.raises(InputError) as caught:
+            build_plant(tables)
+        assert caught.value.problems == validation.problems
+    assert failed == set(RULES)
+
+
+def test_they_also_warn_in_the_same_words_while_no_limit_needs_the_loads(tmp_path):
+    folder = Folder(tmp_path)
+    folder.read(BROKEN_TIMES)
+    validation = validate_inputs(folder.tables(BROKEN_TIMES)[0])
+    assert (validation.ok, list(validation.warnings)) == (True, folder.warnings)
+    assert sum(check.severity == "warning" and not check.passed for check in validation.checks) == 6
 
 
 def test_an_empty_export_fails(tmp_path):

@@ -1,7 +1,7 @@
 """One plant's rows, brought into the form that the rules check."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -52,11 +52,11 @@ def clean_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) ->
     return _with_demand(frame, settings, remarks)
 
 
-def clean_machines(frame: pd.DataFrame, used: Collection[str], settings: Settings, remarks: Remarks) -> pd.DataFrame:
+def clean_machines(
+    frame: pd.DataFrame, used: Collection[str], type_of: Mapping[str, str], settings: Settings, remarks: Remarks
+) -> pd.DataFrame:
     """The rows of the `used` machines, and those without a name. Equal rows count once."""
     frame = with_columns(frame, [], FIGURES)
-    if settings.similar_names == "merge":
-        frame["machine"] = respelt(frame["machine"], spelt_like(frame["machine"].cat.categories, used))
     unused = frame["machine"].notna() & ~frame["machine"].isin(list(used))
     for row in frame[unused].itertuples() if settings.similar_names == "ask" else ():
         twin = spelt_like([str(row.machine)], used).get(str(row.machine))
@@ -69,7 +69,14 @@ def clean_machines(frame: pd.DataFrame, used: Collection[str], settings: Setting
             f"{place(frame[unused])}: no routing uses {names}. An unused machine goes into no cell."
         )
     frame = frame[~unused].drop_duplicates(["machine", *FIGURES])
-    return frame.assign(machine=texts(frame["machine"])).reset_index(drop=True)
+    frame = frame.assign(machine=texts(frame["machine"])).reset_index(drop=True)
+    types = frame.groupby(respelt(frame["machine"], dict(type_of)).codes)
+    for figure, taken in (("setup_cost", "highest"), ("move_cost", "highest"), ("available_hours", "average")):
+        members = frame[frame["machine"].isin(list(type_of))]
+        differing = members.groupby(members["machine"].astype(object).map(type_of))[figure].nunique() > 1
+        if names := quoted(list(differing.index[differing])):
+            remarks.notes.append(f"{frame['source'].iloc[0]}: {figure} differs within {names}, so the {taken} counts.")
+    return frame.assign(type_cost=types["setup_cost"].transform("max"))
 
 
 def _check_sequences(frame: pd.DataFrame, remarks: Remarks) -> None:

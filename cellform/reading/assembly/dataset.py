@@ -69,7 +69,7 @@ def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dat
                     sheets.append(read_machines(beside, columns, settings.routings.decimal, remarks))
                     dataset.machines = stacked(sheets)
             listed = () if dataset.machines is None else dataset.machines["machine"].cat.categories
-            routings = read_routings(grids, settings.routings, columns, listed, remarks)
+            routings = read_routings(grids, settings, listed, remarks)
             frames.append(routings.frame)
             dataset.idle_parts |= set(routings.idle_parts)
             dataset.idle_machines |= set(routings.idle_machines)

@@ -6,15 +6,19 @@ from collections.abc import Callable, Collection, Sequence
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.assembly.cleaning import clean_machines, clean_routings
+from cellform.plant import Costs
+from cellform.reading.assembly.catalogue import read_catalogue
+from cellform.reading.assembly.cleaning import clean_routings
 from cellform.reading.assembly.dataset import Dataset, read_dataset
+from cellform.reading.assembly.loads import with_times
+from cellform.reading.assembly.machine_types import groups_of_types, pool, shared_types, type_by_member
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.sources import sizes
-from cellform.reading.sources.grid import counted, place, quoted
-from cellform.reading.tables.layout import cells_of
+from cellform.reading.sources.grid import Remarks, counted, place, quoted
+from cellform.reading.tables.layout import by_type, cells_of
 from cellform.reading.tables.machines import as_routed
 from cellform.reading.tables.spelling import respelt, spelt_like, usual_spellings
-from cellform.settings import Settings
+from cellform.settings import Settings, Sweep
 
 
 def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) -> list[Tables]:
@@ -24,6 +28,12 @@ def ingest(settings: Settings, *, secret: Callable[[str], str] | None = None) ->
     Every other fault stays in the tables, so that validation reports all of them at once.
     """
     dataset = read_dataset(settings, secret)
+    frames = [dataset.routings] if dataset.machines is None else [dataset.routings, dataset.machines]
+    if settings.columns.machine_type and not any("machine_type" in frame for frame in frames):
+        dataset.remarks.problems.append(
+            f'machine_type: neither the machines table nor the routings have a column "{settings.columns.machine_type}"'
+            ". Correct its name, or list the types under [machine_types]."
+        )
     plants = _split(dataset, settings)
     return [_tables(dataset, settings, name, key, rows) for name, key, rows in plants]
 
@@ -80,14 +90,19 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
 
     # Rules and a layout that serve several plants may name the machines of the others.
     foreign = set(dataset.routings["machine"].cat.categories) - used if key else set()
-    shared = tuple(machine for machine in settings.shared_machines if machine not in foreign)
-    machines, listed, catalogue, machines_source = None, None, [], ""
-    if dataset.machines is not None:
-        own = as_routed(_own_rows(dataset.machines, key, settings), used, remarks)
-        catalogue, machines_source = list(own["machine"].dropna()), " or ".join(own["source"].cat.categories)
-        machines = clean_machines(own[~own["machine"].isin([*foreign, *shared])], used, settings, remarks)
-        if "setup_cost" in own:
-            listed = tuple(sorted({*catalogue, *machines["machine"].dropna(), *shared}))
+    listing = None if dataset.machines is None else _own_machines(dataset.machines, key, used, settings, remarks)
+    types = pool(settings.machine_types, [routings] if listing is None else [routings, listing], used, foreign, remarks)
+    if key:
+        foreign |= {name for name, members in settings.machine_types.items() if foreign & set(members)} - set(types)
+    type_of = type_by_member(types)
+    shared = shared_types([machine for machine in settings.shared_machines if machine not in foreign], types, remarks)
+    catalogue = read_catalogue(listing, used, types, shared, foreign, settings, remarks)
+    has_hours = bool(settings.available_hours) or catalogue.has_hours
+    needed = {"costs"} if catalogue.misspelt or _needs_costs(settings.sweep) else set()
+    needed |= {"loads"} if settings.sweep.max_investment and has_hours else set()
+    routings = with_times(routings, "loads" in needed, remarks)
+    if has_hours and "time" not in routings and not remarks.about_load:
+        remarks.warnings.append(f"{source} gives no loads, so available_hours limits nothing. Add times to it.")
     layout = {}
     if dataset.placements is not None and used:
         own = _own_rows(dataset.placements, key, settings)
@@ -95,26 +110,53 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
         if own.empty and "plant" in own:
             remarks.warnings.append(f'The current layout has no rows for plant "{name}", so it has none.')
         else:
-            layout = cells_of(own, used, shared, {*catalogue, *foreign}, remarks, settings.similar_names == "merge")
+            merge = settings.similar_names == "merge"
+            layout = cells_of(own, used, shared, {*catalogue.names, *foreign}, remarks, merge, types)
+    rules = {
+        rule: groups_of_types(rule, _own_groups(getattr(settings, rule), foreign), types, remarks)
+        for rule in ("together", "apart")
+    }
     return Tables(
         name=name,
         routings=routings,
-        machines=machines,
-        listed_machines=listed,
-        machines_source=machines_source,
+        machines=catalogue.rows,
+        listed_machines=catalogue.listed,
+        machines_source=catalogue.source,
         routings_source=source,
         idle_parts=tuple(idle_parts),
         idle_machines=tuple(idle_machines),
-        current_layout=layout,
+        current_layout=by_type(layout, type_of),
         weight=settings.weight,
         shared_machines=shared,
-        together=_own_groups(settings.together, foreign),
-        apart=_own_groups(settings.apart, foreign),
+        together=rules["together"],
+        apart=rules["apart"],
         notes=tuple(remarks.notes),
         warnings=tuple(dict.fromkeys(remarks.warnings)),
         problems=tuple(remarks.problems),
         input_hashes=dict(dataset.hashes),
+        machine_types=types,
+        current_cells={member: cell for cell in reversed(layout) for member in layout[cell] if member in type_of},
+        available_hours=settings.available_hours,
+        max_utilisation=settings.max_utilisation,
+        costs=Costs(**dict(settings.costs)),
+        needed=frozenset(needed),
+        columns=remarks.columns,
+        unused_columns=remarks.unused_columns,
     )
+
+
+def _own_machines(
+    frame: pd.DataFrame, key: str | None, used: Collection[str], settings: Settings, remarks: Remarks
+) -> pd.DataFrame:
+    own = as_routed(_own_rows(frame, key, settings), used, remarks)
+    own = own.assign(machine=own["machine"].cat.remove_unused_categories())
+    if settings.similar_names == "merge":
+        own["machine"] = respelt(own["machine"], spelt_like(own["machine"].cat.categories, used))
+    return own
+
+
+def _needs_costs(sweep: Sweep) -> bool:
+    return bool(sweep.budget or sweep.duplication_budget or any(sweep.max_investment))
 
 
 def _own_groups(groups: Sequence[tuple[str, ...]], foreign: Collection[str]) -> tuple[tuple[str, ...], ...]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import pandas as pd
 
-from cellform.plant import Weight
+from cellform.plant import Costs, Weight
+from cellform.reading.tables.dates import as_datetime
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +21,19 @@ class Tables:
     Attributes:
         routings: `part`, `machine`, `order`, `sequence` and `demand`, one row per operation. For comparison there are
             `usual_part` and `usual_machine`, the commonest spellings; `first_demand`, the first figure given for the
-            same part or order; and `part_demand`, the part's total.
-        machines: `machine`, `setup_cost`, `min_copies` and `max_copies` of the machines that go into cells.
+            same part or order; and `part_demand`, the part's total. Where times give loads, there are `time`, a row's
+            duration or run time in hours; `setup_time`; and the `pieces` and `lot` that they are multiplied by.
+        machines: `machine`, `setup_cost`, `min_copies`, `max_copies`, `count`, `available_hours` and `move_cost`,
+            and `type_cost`, the setup cost of the machine's type. Shared machines count as costing nothing.
         listed_machines: where there are costs, every name that needs none or has a row in the machines table.
         notes: what was done, such as which columns were taken.
         warnings: what may be wrong, but does not stop a run.
         problems: faults that are not those of a value in a frame.
         input_hashes: the SHA-256 of each file, and of each query's rows.
+        machine_types: each type's members. The frames keep the members' names, and the layout and rules name types.
+        needed: which of "costs" and "loads" a limit depends on. A fault in one that none needs is only a warning.
+        columns: the headers that were taken in the routings, by their keys in [columns].
+        unused_columns: the other headers, by source.
     """
 
     name: str
@@ -45,6 +53,22 @@ class Tables:
     warnings: tuple[str, ...]
     problems: tuple[str, ...]
     input_hashes: Mapping[str, str]
+    machine_types: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    current_cells: Mapping[str, str] = field(default_factory=dict)
+    available_hours: float | None = None
+    max_utilisation: float = 0.85
+    costs: Costs = field(default=Costs())
+    needed: frozenset[str] = frozenset({"costs"})
+    columns: Mapping[str, str] = field(default_factory=dict)
+    unused_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def span(self) -> tuple[datetime, datetime] | None:
+        """A log's first start and last end."""
+        if "end" not in self.routings:
+            return None
+        rows = self.routings[(self.routings["end"] - self.routings["start"]).between(0, 1e15)]
+        return (as_datetime(rows["start"].min()), as_datetime(rows["end"].max())) if len(rows) else None
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """Each frame that there is, by the name of its suite."""
@@ -56,5 +80,8 @@ class Tables:
             "listed_machines": None if self.listed_machines is None else list(self.listed_machines),
             "share_with_demand": 1.0 if self.weight == "demand" and self.routings["demand"].notna().any() else None,
             "share_with_cost": None if self.listed_machines is None else 1.0,
+            "share_with_time": 1.0 if "time" in self.routings else None,
+            "share_with_lot_size": 1.0 if "lot_size" in self.routings else None,
+            "machine_counts": list(range(10_001)),
             "copy_counts": list(range(1, 1001)),
         }

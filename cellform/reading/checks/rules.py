@@ -1,57 +1,65 @@
-"""What makes a row wrong, and how to say so.
+"""What makes a row wrong, and in what words.
 
 The suites in `expectations` state the same rules for Great Expectations, and borrow these messages by name. `failing`
 lets the library refuse the same input without loading it. A test holds the two together.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cellform.names import did_you_mean
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.sources.grid import where
-from cellform.reading.tables.spelling import spelt_like
 
 # #REF!, ####, 1.23457E+11, control codes. U+FFFD stands unescaped so that pandas can use Arrow's fast matcher.
 DAMAGED = r"^#(?:N/A|[A-Z/0]+[!?])$|^#{3,}$|^\d(?:[.,]\d+)?E\+\d+$|[\x00-\x1f\x7f]|" + "\ufffd"
-MOST_SHOWN = 20
-MAX_FIGURE, MAX_SEQUENCE = 1e12, 1e15
+MAX_FIGURE, MAX_SEQUENCE, MAX_HOURS, LEAST = 1e12, 1e15, 1e9, 1e-9
 Test = Callable[[pd.DataFrame, Mapping[str, Any]], Any]
 
 
 @dataclass(frozen=True)
 class Rule:
-    """`message` is filled from the failing row. Rows that agree in all of `once_per` are reported once."""
+    """`message` is filled from the failing row. Rows that agree in all of `once_per` are reported once.
+
+    A rule that `matters_for` "costs" or "loads" refuses only where a limit needs those, and otherwise warns.
+    """
 
     frame: str
     failing: Test
     message: str
     once_per: tuple[str, ...] = ()
+    matters_for: str | None = None
+
+    def refuses(self, tables: Tables) -> bool:
+        return self.matters_for is None or self.matters_for in tables.needed
+
+
+def _when(switch: str | None, test: Test) -> Test:
+    return lambda frame, given: test(frame, given) if switch is None or given[switch] else np.zeros(len(frame), bool)
 
 
 def _blank(column: str, switch: str | None = None) -> Test:
-    return lambda frame, given: frame[column].isna() & (switch is None or given[switch] is not None)
+    return _when(switch, lambda frame, _: frame[column].isna())
 
 
 def _damaged(column: str) -> Test:
     return lambda frame, _: where(frame[column], re.compile(DAMAGED).search)
 
 
-def _outside(column: str, most: float) -> Test:
-    return lambda frame, _: (frame[column] < 0) | (frame[column] > most)
+def _outside(column: str, most: float, least: float = 0, switch: str | None = None) -> Test:
+    return _when(switch, lambda frame, _: (frame[column] < least) | (frame[column] > most))
 
 
 def _differs(column: str, other: str) -> Test:
     return lambda frame, _: frame[column].notna() & frame[other].notna() & (frame[column] != frame[other])
 
 
-def _not_copies(column: str) -> Test:
-    return lambda frame, given: frame[column].notna() & ~frame[column].isin(given["copy_counts"])
+def _not_among(column: str, values: str) -> Test:
+    return lambda frame, given: frame[column].notna() & ~frame[column].isin(given[values])
 
 
 def _unlisted(frame: pd.DataFrame, given: Mapping[str, Any]) -> Any:
@@ -84,7 +92,7 @@ RULES = {
         ("machine",),
     ),
     "machine_listed": Rule(
-        "routings", _unlisted, 'machine "{machine}" is not in {machines_source}.{nearest}', ("machine",)
+        "routings", _unlisted, 'machine "{machine}" is not in {machines_source}.{nearest}', ("machine",), "costs"
     ),
     "sequence_number": Rule(
         "routings",
@@ -111,6 +119,45 @@ RULES = {
         'part "{part}" has no demand, which weight = "demand" needs. Give one, 0 if it is not made.',
         ("part",),
     ),
+    "time_given": Rule(
+        "routings",
+        _blank("time", "share_with_time"),
+        'part "{part}" has no time on "{machine}"{as_written}. Give one, 0 if it takes none.',
+        matters_for="loads",
+    ),
+    "time_number": Rule(
+        "routings",
+        _outside("time", MAX_HOURS, switch="share_with_time"),
+        'the time of part "{part}" on "{machine}" {time_fault}',
+        matters_for="loads",
+    ),
+    "setup_time_number": Rule(
+        "routings",
+        _outside("setup_time", MAX_HOURS, switch="share_with_time"),
+        '{setup_time_text} of part "{part}" on "{machine}" is not a time of 0 or more. Correct it.',
+        matters_for="loads",
+    ),
+    "pieces_given": Rule(
+        "routings",
+        _blank("pieces", "share_with_time"),
+        'part "{part}" has a run time but no demand, so its load is unknown. Give one, 0 if it is not made.',
+        ("part",),
+        "loads",
+    ),
+    "lot_given": Rule(
+        "routings",
+        _blank("lot", "share_with_time"),
+        'part "{part}" has a setup time but no lot size. Give one.',
+        ("part",),
+        "loads",
+    ),
+    "lot_size_number": Rule(
+        "routings",
+        _outside("lot_size", MAX_FIGURE, LEAST, "share_with_lot_size"),
+        'the lot size of part "{part}" is "{lot_size_text}". Give a number above 0.',
+        ("part", "lot_size_text"),
+        "loads",
+    ),
     "machine_named": Rule(
         "machines", _blank("machine"), 'the figure "{figure}" has no machine. Name it, or delete the row.'
     ),
@@ -121,8 +168,9 @@ RULES = {
     ),
     "cost_given": Rule(
         "machines",
-        _blank("setup_cost", "share_with_cost"),
+        _blank("type_cost", "share_with_cost"),
         'machine "{machine}" has no setup cost. Give one, 0 if it costs nothing.',
+        matters_for="costs",
     ),
     "cost_number": Rule(
         "machines",
@@ -132,7 +180,7 @@ RULES = {
     **{
         f"{name}_whole": Rule(
             "machines",
-            _not_copies(name),
+            _not_among(name, "copy_counts"),
             f'{name} of machine "{{machine}}" is "{{{name}_text}}". Give a whole number of 1 or more, or none.',
         )
         for name in ("min_copies", "max_copies")
@@ -142,52 +190,19 @@ RULES = {
         lambda frame, _: frame["min_copies"] > frame["max_copies"],
         'machine "{machine}" has min_copies {min_copies_text}, above its max_copies {max_copies_text}. Change one.',
     ),
+    "count_whole": Rule(
+        "machines",
+        _not_among("count", "machine_counts"),
+        'the count of machine "{machine}" is "{count_text}". Give a whole number from 0 to 10,000, or none.',
+    ),
+    "hours_number": Rule(
+        "machines",
+        _outside("available_hours", MAX_HOURS, LEAST),
+        'the available hours of machine "{machine}" are "{available_hours_text}". Give a number above 0, or none.',
+    ),
+    "move_cost_number": Rule(
+        "machines",
+        _outside("move_cost", MAX_FIGURE),
+        f'the move cost of machine "{{machine}}" is "{{move_cost_text}}". {NUMBER}',
+    ),
 }
-
-
-def no_rows(tables: Tables) -> str:
-    """The message for an export that holds only its header."""
-    return f"{tables.routings_source} has no routings below its header. Export it again, with the rows."
-
-
-def row_problems(tables: Tables) -> list[str]:
-    """A message for each row that breaks a rule."""
-    frames, given = tables.frames(), tables.parameters()
-    problems = [no_rows(tables)] * tables.routings.empty
-    for rule in RULES.values():
-        if (frame := frames.get(rule.frame)) is not None:
-            problems += describe(rule, frame.index[np.asarray(rule.failing(frame, given))], tables)
-    return problems
-
-
-def describe(rule: Rule, rows: Sequence[int] | pd.Index, tables: Tables) -> list[str]:
-    """The messages for the rows, given by their index in the rule's frame. A long list ends with a count."""
-    failing = tables.frames()[rule.frame].loc[sorted(rows)]
-    distinct = failing.drop_duplicates(list(rule.once_per)) if rule.once_per else failing
-    messages = [
-        f"{row['source']}, row {row['row']}: " + rule.message.format_map(_Fields(row, tables))
-        for row in distinct.head(MOST_SHOWN).to_dict("records")
-    ]
-    if len(distinct) > MOST_SHOWN:
-        last = distinct.iloc[-1]
-        messages.append(
-            f"{last['source']}: and {len(distinct) - MOST_SHOWN:,} more like that, up to row {last['row']}."
-        )
-    return messages
-
-
-class _Fields(dict):
-    """A row's values for a message, with those that are worked out only when one asks for them."""
-
-    def __init__(self, row: Mapping[Any, Any], tables: Tables) -> None:
-        super().__init__({name: "" if pd.isna(value) else value for name, value in row.items()})
-        self.tables = tables
-
-    def __missing__(self, name: str) -> str:
-        if name == "figure":
-            return ", ".join(text for column, text in self.items() if column.endswith("_text") and text)
-        if name == "nearest":
-            listed = self.tables.listed_machines or ()
-            spare = spelt_like([self["machine"]], listed).values() or listed
-            return did_you_mean(self["machine"], spare) or " Add it there, with its setup cost."
-        return getattr(self.tables, name)

@@ -11,7 +11,8 @@ from cellform.reading.sources.grid import Grid, Remarks, quoted, where
 from cellform.reading.tables.data_rows import keep_data_rows
 from cellform.reading.tables.headers import TOTAL, match, step_columns
 from cellform.reading.tables.table import Table, has_role, named_positions
-from cellform.settings import Columns, RoutingSource, Shape
+from cellform.setting_types import Shape
+from cellform.settings import Columns, Settings
 
 
 def choose_sheet(grids: Sequence[Grid], fitness: Callable[[Grid], int], table: str) -> Grid:
@@ -36,10 +37,9 @@ def likely_header(grid: Grid) -> int:
     return next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
 
 
-def read_routings(
-    grids: Sequence[Grid], source: RoutingSource, columns: Columns, machines: Collection[str], remarks: Remarks
-) -> Routings:
+def read_routings(grids: Sequence[Grid], settings: Settings, machines: Collection[str], remarks: Remarks) -> Routings:
     """The routings of one file or query. `machines` are the names in the machines table, if there is one."""
+    source, columns = settings.routings, settings.columns
 
     def fitness(grid: Grid) -> int:
         return 2 if _header(grid, columns) is not None else int(matrix.matrix_header(grid) is not None)
@@ -56,7 +56,7 @@ def read_routings(
     table = Table(grid, likely_header(grid) if header is None else header, columns, remarks)
     if shape == "matrix" or (shape is None and _is_numbered_matrix(table)):
         return matrix.read_matrix(table, source, machines)
-    return _read_rows(table, source, shape)
+    return _read_rows(table, settings, shape)
 
 
 def _header(grid: Grid, columns: Columns) -> int | None:
@@ -105,7 +105,8 @@ def _is_numbered_matrix(table: Table) -> bool:
     )
 
 
-def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Routings:
+def _read_rows(table: Table, settings: Settings, shape: Shape | None) -> Routings:
+    source = settings.routings
     steps = step_columns(table.headers) if shape != "operations" else []
     problems: list[str] = []
     for take in (lambda: _take_part(table), lambda: _take_machines(table, steps, shape)):
@@ -122,7 +123,7 @@ def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Rout
         if shape or source.route_separator or not routes.holds_single_machines(table, part, route):
             return routes.read_route_cells(table, route, source)
         table.taken["machine"] = table.taken.pop("route")
-        return operations.read_operations(table, source)
+        return operations.read_operations(table, settings)
     if machine is None or (shape == "routes" and steps):
         steps = steps if machine is None else [table.taken.pop("machine"), *steps]
         keep_data_rows(table, [part, *steps])
@@ -134,7 +135,7 @@ def _read_rows(table: Table, source: RoutingSource, shape: Shape | None) -> Rout
             fault = f'each "{table.headers[machine]}" is taken as a list of machines'
             table.remarks.warnings.append(f"{table.source}: {fault}. If it is one name, use --shape operations.")
         return routes.read_route_cells(table, machine, source)
-    return operations.read_operations(table, source)
+    return operations.read_operations(table, settings)
 
 
 def _take_part(table: Table) -> None:

@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.shapes.routings import Routings, demand_columns, identities
+from cellform.reading.shapes.routings import Routings, identities, part_columns
 from cellform.reading.sources.grid import Grid, quoted, texts, where
 from cellform.reading.tables.headers import TOTAL, match
 from cellform.reading.tables.table import Table, named_positions
-from cellform.settings import MatrixRows, RoutingSource
+from cellform.setting_types import MatrixRows
+from cellform.settings import RoutingSource
 
 YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)
 NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false|nan|null", re.I)
 NUMBERS = re.compile(r"\d+(\.\d+)?( ?[,;/&+ ] ?\d+)*")
-BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies")
+BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies", "lot_size")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
 NUMBERED_NAME = {
     "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),
@@ -82,12 +83,13 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
     down, across = KINDS[rows], KINDS["machines" if rows == "parts" else "parts"]
     table.taken[down] = label
     names = identities(table, label) | {"part": labels} if rows == "parts" else {"machine": labels}
-    frame = table.frame(**names, **(demand_columns(table, names, source.decimal) if rows == "parts" else {}))
+    frame = table.frame(**names, **(part_columns(table, names, source.decimal) if rows == "parts" else {}))
     frame = frame.iloc[steps["down"]].assign(**{across: headers[steps["across"].to_numpy()]})
     if _numbers_each(steps, "down" if rows == "parts" else "across"):
         frame["sequence"] = steps["sequence"].to_numpy()
     elif (steps["sequence"] > 1).any():
         table.remarks.notes.append(f"{table.source}: the numbers are not operation numbers, so each is just a mark.")
+    table.also_used.update(columns)
     table.describe(f"an incidence matrix with {rows} as rows")
     twice = labels[pd.Index(labels).duplicated() & labels.notna()]
     if len(twice) and "plant" not in names:

@@ -6,22 +6,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cellform.reading.shapes.routings import Routings, demand_columns, identities
+from cellform.reading.shapes.log_times import LogTimes, read_log_times
+from cellform.reading.shapes.operation_times import time_columns
+from cellform.reading.shapes.routings import Routings, identities, part_columns
 from cellform.reading.sources.grid import where
+from cellform.reading.tables.dates import holds_moments, read_moments
 from cellform.reading.tables.numbers import UNREADABLE
-from cellform.reading.tables.table import Table
-from cellform.settings import RoutingSource
+from cellform.reading.tables.table import Table, named_positions
+from cellform.settings import Settings
 
 OPERATION_NUMBER = re.compile(r"(?:op|opr|step)?[ .#-]*?(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?(?:e\+\d\d)?)([a-z]?)", re.I)
-YEAR_FIRST = re.compile(r"\d{4}[-/.]\d\d[-/.]\d\d([ T]\d\d:.*)?")
+SECONDS_BEFORE_1970 = 62_135_596_800
 
 
-def read_operations(table: Table, source: RoutingSource) -> Routings:
+def read_operations(table: Table, settings: Settings) -> Routings:
     """The table's `part` and `machine` columns are already taken."""
     part, machine = table.taken["part"], table.taken["machine"]
     table.refuse_shifted_rows()
     names = identities(table, part)
-    columns = names | _sequence(table, names) | demand_columns(table, names, source.decimal)
+    columns = names | _sequence(table) | part_columns(table, names, settings.routings.decimal)
+    log = read_log_times(table, settings.date_order)
+    columns |= time_columns(table, log, settings)
+    if log and log.dated:
+        columns |= _dates(table, log, names, "sequence" not in columns and table.columns.sequence is None)
+    if table.columns.machine_type and named_positions(table.headers, table.columns.machine_type):
+        table.take("machine_type")
+        columns["machine_type"] = table.text(table.taken["machine_type"])
     frame = table.frame(machine=table.text(machine), **columns)
     table.describe("one row per operation")
 
@@ -30,9 +40,8 @@ def read_operations(table: Table, source: RoutingSource) -> Routings:
     heading = blank & np.append(continued[1:], False)
     if not heading.any() or heading.sum() < (~continued).sum():
         return Routings(frame)
-    if "demand" in frame:
-        for name in ("demand", "demand_text"):
-            frame[name] = frame[name].groupby(np.cumsum(heading)).ffill()
+    for name in frame.columns.intersection(["demand", "demand_text", "lot_size", "lot_size_text", "description"]):
+        frame[name] = frame[name].groupby(np.cumsum(heading)).ffill()
     return Routings(frame[~heading])
 
 
@@ -42,32 +51,33 @@ def is_numbering(table: Table, position: int) -> bool:
     return bool(2 * where(column, OPERATION_NUMBER.fullmatch).sum() > column.notna().sum())
 
 
-def _sequence(table: Table, names: dict[str, Any]) -> dict[str, Any]:
-    """Operation numbers, or else a log's start times."""
+def _sequence(table: Table) -> dict[str, Any]:
+    """Operation numbers."""
 
     def is_sequence(position: int, tier: int) -> bool:
         return tier == 0 or is_numbering(table, position)
 
-    def holds_times(position: int, _tier: int = 0) -> bool:
-        return all(map(YEAR_FIRST.fullmatch, table.text(position).categories))
-
     position = table.take("sequence", fits=is_sequence, doubt=True)
-    if position is None and "order" in names and table.columns.sequence is None:
-        position = table.take("start", fits=holds_times, doubt=True)
     if position is None:
         return {}
     column = table.text(position)
-    numbers = map(_time if holds_times(position) else _operation_number, column.categories)
-    sequence = pd.Series(np.array([*numbers, np.nan])[column.codes])
-    if holds_times(position):  # machines work on one order side by side, so only each one's first booking is a step
+    if len(column.categories) and not is_numbering(table, position) and holds_moments(table.cells[:, position]):
+        day_first, month_first = read_moments(table.cells[:, position]).under.values()
+        seconds = np.where(day_first == month_first, np.floor(day_first / 1000) + SECONDS_BEFORE_1970, UNREADABLE)
+        return {"sequence": np.where(column.isna(), np.nan, seconds), "sequence_text": column}
+    numbers = np.array([*map(_operation_number, column.categories), np.nan])
+    return {"sequence": numbers[column.codes], "sequence_text": column}
+
+
+def _dates(table: Table, log: LogTimes, names: dict[str, Any], unnumbered: bool) -> dict[str, Any]:
+    """`start` and `end`, and the starts as the sequence of a log that has no operation numbers."""
+    found: dict[str, Any] = {} if log.end is None else {"start": log.start, "end": log.end}
+    if unnumbered and "order" in names and not np.isinf(log.start).any():
+        # Machines work on one order side by side, so only each one's first booking is a step.
         keys = [each.codes for each in (*names.values(), table.text(table.taken["machine"]))]
-        sequence = sequence.groupby(keys).transform("min")
-    return {"sequence": sequence.to_numpy(), "sequence_text": column}
-
-
-def _time(text: str) -> float:
-    """The digits as one number, so that times from several files compare too."""
-    return float(re.sub(r"\D", "", text)[:14].ljust(14, "0"))
+        seconds = pd.Series(log.start // 1000 + SECONDS_BEFORE_1970)
+        found["sequence"] = seconds.groupby(keys).transform("min").to_numpy()
+    return found
 
 
 def _operation_number(text: str) -> float:

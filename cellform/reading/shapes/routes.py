@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.shapes.routings import Routings, demand_columns, identities
+from cellform.reading.shapes.routings import Routings, identities, part_columns
 from cellform.reading.sources.grid import cell_text, quoted, texts, where
 from cellform.reading.tables.headers import match
 from cellform.reading.tables.table import Table
@@ -61,6 +61,7 @@ def read_route_columns(table: Table, positions: list[int], source: RoutingSource
     else:
         table.refuse_shifted_rows()
     columns = [table.text(position) for position in positions]
+    table.also_used.update(positions)
     padding = "" if "0" in columns[0].categories else "0"
     routes = [[stop for stop in row if stop != padding and not PLACEHOLDER.fullmatch(stop)] for row in _rows(columns)]
     headers = [table.headers[position] for position in positions if table.headers[position]]
@@ -102,7 +103,7 @@ def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSour
     """An empty route keeps one row, without a machine, to be reported."""
     routes = [[stop for stop in route if stop] or [""] for route in routes]
     names = identities(table, table.taken["part"]) | {"part": table.text(table.taken["part"])}
-    frame = table.frame(**names, **demand_columns(table, names, source.decimal))
+    frame = table.frame(**names, **part_columns(table, names, source.decimal))
     table.describe(shape)
     if "order" not in names:
         distinct = frame[list(names)].assign(route=["\n".join(route) for route in routes]).drop_duplicates()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cellform.reading.tables.headers import match
+from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
 from cellform.reading.tables.numbers import read_figures
 from cellform.reading.tables.table import Table
@@ -18,7 +18,8 @@ class Routings:
 
     Attributes:
         frame: `source`, `row`, `part`, `machine`, and those of `plant`, `order`, `sequence`, `sequence_text`, `demand`,
-            `demand_text`, `per_order` and `incidental` that the input gives. Text is categorical.
+            `demand_text`, `per_order`, `incidental`, the times and the other optional columns that the input gives.
+            Text is categorical.
         idle_parts, idle_machines: names that a matrix lists without any operation.
     """
 
@@ -51,6 +52,35 @@ def numbers_the_steps(table: Table, part: int, position: int) -> bool:
     pairs = pairs[pairs["part"] >= 0] if parts.isna().any() else pairs
     starts_low = "machine" in table.taken and min(map(int, steps.categories), default=0) <= 10
     return not pairs.duplicated().any() and bool(starts_low or pairs["step"].duplicated().any())
+
+
+def part_columns(table: Table, names: dict[str, Any], decimal: str | None) -> dict[str, Any]:
+    """What the table says about each part: its demand, lot size and description."""
+    found = demand_columns(table, names, decimal)
+    if (position := table.take("lot_size", doubt=True)) is not None:
+        found["lot_size"], question = read_figures(table, position, decimal)
+        found["lot_size_text"] = table.text(position)
+        if question:
+            table.remarks.about_load.append(question)
+            del found["lot_size"], found["lot_size_text"]
+    if (position := _description(table, names["part"])) is not None:
+        table.also_used.add(position)
+        found["description"] = table.text(position)
+    return found
+
+
+def _description(table: Table, parts: pd.Categorical) -> int | None:
+    """A description that changes from row to row of one part is the operation's."""
+    if table.columns.description is not None:
+        return table.take("description")
+    claims = {p: match(table.headers[p], "part") for p in table.free_columns()}
+    of_parts = [p for p, claim in claims.items() if claim and claim.described]
+    for position in of_parts + [p for p in claims if header_key(table.headers[p]) in DESCRIPTIONS]:
+        column = table.text(position)
+        given = pd.DataFrame({"part": parts.codes, "text": column.codes}).query("text >= 0").drop_duplicates()
+        if len(given) and (position in of_parts or not given["part"].duplicated().any()):
+            return position
+    return None
 
 
 def demand_columns(table: Table, names: dict[str, Any], decimal: str | None) -> dict[str, Any]:

@@ -24,6 +24,9 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     about_demand: list[str] = field(default_factory=list)  # problems if the plant is weighted by demand, else warnings
+    about_load: list[str] = field(default_factory=list)  # problems if load limits a design, else warnings
+    columns: dict[str, str] = field(default_factory=dict)  # the routings' headers, by their keys in [columns]
+    unused_columns: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by source
 
 
 @dataclass(frozen=True)

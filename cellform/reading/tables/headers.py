@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from cellform.reading.tables.time_headers import time_role, words_of
+
 # For each role, tiers of words. A later tier counts only where no header belongs to an earlier one.
 VOCABULARY = {
     "part": [
@@ -30,7 +32,18 @@ VOCABULARY = {
         "operation, op, oper, opr, step, operationactivity, vorgang",
         "priority, order",
     ],
-    "start": ["starttimestamp, starttime, startdate, start, timestamp, timetimestamp, actualstartdate, date"],
+    "start": [
+        "actualstart, actualstartdate, actualstarttime",
+        "starttimestamp, starttime, startdate, startdatetime, start, started, startedat, startedon, begin, begintime, "
+        "begindate, datestart, timestart, timein, clockin, fromtime, beginn, startzeit, startdatum, inicio, debut",
+        "timestamp, timetimestamp, date, datum, workdate, from",
+    ],
+    "end": [
+        "actualend, actualenddate, actualendtime, actualfinish, actualfinishdate, actualfinishtime",
+        "completetimestamp, endtimestamp, endtime, enddate, enddatetime, end, ended, endedat, finish, finishtime, "
+        "finishdate, finished, finishedat, complete, completed, completedat, completetime, completiontime, stop, "
+        "stoptime, dateend, datefinished, timeend, timeout, clockout, totime, ende, endzeit, enddatum, fin, to",
+    ],
     "demand": [
         "demand, annualdemand, yearlydemand, monthlydemand, weeklydemand, demandqty, demandperyear, annualvolume, "
         "yearlyvolume, monthlyvolume, productionvolume, "
@@ -48,10 +61,38 @@ VOCABULARY = {
     ],
     "min_copies": ["mincopies, minimumcopies, copiesmin"],
     "max_copies": ["maxcopies, maximumcopies, copiesmax"],
+    "lot_size": ["lotsize, batchsize, lotqty, batchqty, lotquantity, batchquantity, losgrosse, losgr"],
+    "count": [
+        "count, machinecount, numberofmachines, noofmachines, machinesowned, owned, qty, quantity, units, anzahl"
+    ],
+    "available_hours": [
+        "availablehours, availablehrs, hoursavailable, capacityhours, availablehoursperyear, annualhours, hoursperyear"
+    ],
+    "move_cost": ["movecost, movecosts, movingcost, relocationcost, costtomove, umzugskosten"],
+    "run_time_unit": ["runtimeunit, rununit, runtimeunitofmeas, runtimeuom, vge02, stdformat, timeunit", "unit, uom"],
+    "setup_time_unit": ["setuptimeunit, setupunit, setuptimeunitofmeas, setuptimeuom, vge01"],
+    "run_time_per": ["runtimeper, bmsch, basequantity, baseqty, processquantity, stdbasis, basismenge"],
     "cell": ["cell, currentcell, workcell, zelle, cellule", "group, area, line, zone, department, location"],
+}
+TIME_ROLES = ("run_time", "setup_time", "duration", "time")
+COUNTED = {"units", "count", "qty", "quantity", "number", "no", "machines"}
+COUNTED_WHERE = {
+    "of",
+    "on",
+    "in",
+    "the",
+    "floor",
+    "shop",
+    "hand",
+    "site",
+    "owned",
+    "installed",
+    "available",
+    "existing",
 }
 NUMBERED = ("", "id", "no", "nr", "num", "number", "nummer", "code", "key", "ref")
 DESCRIBED = ("name", "desc", "descr", "description")
+DESCRIPTIONS = (*DESCRIBED, "designation", "bezeichnung", "benennung", "maktx", "descripcion")
 TOTAL = re.compile(
     r"((grand|sub)[ -]?)?totals?( \(.*\))?:?|sum:?|(gesamt)?summe:?|gesamt:?|totale"
     r"|итого:?|всего:?|合计|合計|总计|합계",
@@ -91,7 +132,14 @@ MATCHES = {
 @lru_cache(maxsize=4096)
 def match(header: str, role: str) -> Match | None:
     """Whether the header is a known one for the role. `Part:` is a label in a title block, and no header."""
-    return None if header.endswith(":") or len(header) > 80 else MATCHES[role].get(header_key(header))
+    if header.endswith(":") or len(header) > 80:
+        return None
+    if role in TIME_ROLES:
+        return Match(0, role, False) if time_role(header) == role else None
+    found, words = MATCHES.get(role, {}).get(header_key(header)), set(words_of(header))
+    if not found and role == "count" and words & COUNTED and words & COUNTED_WHERE and words <= COUNTED | COUNTED_WHERE:
+        return Match(1, role, False)
+    return found
 
 
 def role_of(header: str) -> str | None:

@@ -1,15 +1,16 @@
 """A layout: which machines stand in which cell."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
 from cellform.names import did_you_mean, natural_order
+from cellform.plant import REMAINDER
 from cellform.reading.sources.grid import Grid, Remarks, quoted
 from cellform.reading.tables.machines import as_routed, machine_columns, open_machine_table, plant_column
 from cellform.reading.tables.merged_cells import filled_down
-from cellform.reading.tables.spelling import loosely
+from cellform.reading.tables.spelling import loosely, misspelling_of
 from cellform.settings import Columns
 
 MOST_SHOWN = 10
@@ -32,12 +33,16 @@ def cells_of(
     elsewhere: Collection[str],
     remarks: Remarks,
     merge: bool = False,
+    types: Mapping[str, tuple[str, ...]] | None = None,
 ) -> dict[str, tuple[str, ...]]:
-    """Each cell's machines, among the plant's `machines`.
+    """Each cell's machines, among the plant's `machines`, which may be `types` or their members.
 
     A machine with no work in these routings is left out with a warning, since one night's export need not use them
     all. It is a problem only where it may be a misspelling, which a name in `elsewhere` is not.
     """
+    type_of = {member: name for name, members in (types or {}).items() for member in members}
+    machines = {*machines, *type_of, *type_of.values()}
+    shared = {*shared, *(member for member, name in type_of.items() if name in shared)}
     placements = as_routed(placements, machines, remarks)
     respelt = {loosely(machine): machine for machine in machines}
     rows = [
@@ -45,7 +50,10 @@ def cells_of(
         for source, row, text, cell in placements[["source", "row", "machine", "cell"]].itertuples(index=False)
         for name in _listed(text, machines)
     ]
-    unplaced = sorted(set(machines) - set(shared) - {name for _, name, _ in rows})
+    placed = {name for _, name, _ in rows}
+    placed |= {type_of[name] for name in placed & type_of.keys()}
+    unplaced = sorted(machines - shared - placed - type_of.keys() | set(type_of.values()) - shared - placed)
+    spare = [member for member, name in type_of.items() if member not in placed | shared]
     cells: dict[str, list[str]] = {}
     spellings: dict[str, str] = {}
     idle, problems = [], []
@@ -53,14 +61,16 @@ def cells_of(
         if not name:
             problems.append(f'{place}: cell "{cell}" has no machine. Name it, or delete the row.')
         elif name not in machines:
-            if name in elsewhere or not (unplaced or loosely(name) in respelt):
+            if name in elsewhere or not (unplaced or loosely(name) in respelt or misspelling_of(name, spare)):
                 idle.append(name)
                 continue
-            remedy = did_you_mean(name, [respelt[loosely(name)]] if loosely(name) in respelt else unplaced)
+            remedy = did_you_mean(name, [respelt[loosely(name)]] if loosely(name) in respelt else unplaced + spare)
             problems.append(f'{place}: machine "{name}" is not in the routings.{remedy or " Correct or remove it."}')
         elif pd.isna(cell):
-            remedy = "Give its cell, or list it in shared_machines."
+            remedy = f'Give its cell or "{REMAINDER}", or list it in shared_machines.'
             problems += [f'{place}: machine "{name}" has no cell. {remedy}'] * (name not in shared)
+        elif loosely(cell) == loosely(REMAINDER):
+            cells.setdefault(REMAINDER, []).append(name)
         elif (usual := spellings.setdefault(loosely(cell), cell)) != cell and not merge:
             problems.append(f'{place}: cell "{cell}" differs from "{usual}" only in case or spacing. Write them alike.')
         else:
@@ -78,6 +88,11 @@ def cells_of(
     if unplaced and not problems:
         remarks.warnings.append(f"{source} has no place for {quoted(unplaced)}. Placing one counts as a move.")
     return {cell: tuple(sorted(set(cells[cell]))) for cell in sorted(cells, key=natural_order)}
+
+
+def by_type(cells: Mapping[str, tuple[str, ...]], type_of: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """The layout with each member replaced by its type."""
+    return {cell: tuple(sorted({type_of.get(name, name) for name in names})) for cell, names in cells.items()}
 
 
 def _listed(text: object, machines: Collection[str]) -> list[str]:

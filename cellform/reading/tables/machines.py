@@ -1,6 +1,7 @@
-"""The machines table: setup costs, and limits on the copies of single machines."""
+"""The machines table: costs, counts and hours, types, and limits on the copies of single machines."""
 
 from collections.abc import Collection, Sequence
+from fractions import Fraction
 from typing import Any
 
 import pandas as pd
@@ -9,13 +10,16 @@ from cellform.errors import InputError
 from cellform.reading.shapes.detection import choose_sheet, likely_header
 from cellform.reading.sources.grid import Grid, Remarks
 from cellform.reading.tables.data_rows import keep_data_rows
-from cellform.reading.tables.headers import DESCRIBED, match
+from cellform.reading.tables.headers import DESCRIBED, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
 from cellform.reading.tables.numbers import read_figures
 from cellform.reading.tables.table import Table, has_role, named_positions
+from cellform.reading.tables.time_headers import TimeUnit
+from cellform.reading.tables.times import read_times
 from cellform.settings import Columns
 
-FIGURES = ("setup_cost", "min_copies", "max_copies")
+FIGURES = ("setup_cost", "min_copies", "max_copies", "count", "available_hours", "move_cost")
+TYPE_WORDS = ("machinetype", "machinegroup", "resourcegroup", "resourcegrp")
 
 
 def machine_header(grid: Grid, columns: Columns, beside: Sequence[str]) -> int | None:
@@ -39,19 +43,29 @@ def open_machine_table(
     headers = grid.head[header]
     own = {role: wanted for role in ("machine", "plant") if (wanted := getattr(columns, role)) is not None}
     own = {role: wanted for role, wanted in own.items() if not wanted or named_positions(headers, wanted)}
-    table = Table(grid, header, Columns(**own, **{role: getattr(columns, role) for role in beside}), remarks)
+    named = {role: getattr(columns, role) for role in beside}
+    if "machine_type" in named and not named_positions(headers, columns.machine_type or ""):
+        del named["machine_type"]  # it may be a column of the routings
+    table = Table(grid, header, Columns(**own, **named), remarks)
     for role in beside:
-        table.take(role)
+        table.take(role, fits=lambda position, _, role=role: _is_plausible(table, position, role))  # type: ignore[misc]
     if not table.taken:
-        raise InputError(table.missing(beside[0]))
+        raise InputError(table.missing(beside[0]) + " A table of counts needs a count column." * ("count" in beside))
     rest = [p for p, text in enumerate(headers) if text and p not in table.taken.values() and not match(text, "plant")]
-    if table.take("machine") is None and len(rest) == 1:
+    specific = [p for p in rest if (claim := match(headers[p], "machine")) and claim.word not in TYPE_WORDS]
+    if table.take("machine", fits=lambda position, _: position in specific or not specific) is None and len(rest) == 1:
         table.taken["machine"] = rest[0]
     if "machine" not in table.taken:
         raise InputError(table.missing("machine"))
     keep_data_rows(table, [table.taken["machine"], *(table.taken[role] for role in beside if role in table.taken)])
     table.refuse_shifted_rows()
     return table
+
+
+def _is_plausible(table: Table, position: int, role: str) -> bool:
+    """`Units` may hold kg or pieces rather than a number of machines."""
+    names = table.text(position).categories
+    return role != "count" or header_key(table.headers[position]) == role or any(name[0].isdigit() for name in names)
 
 
 def machine_columns(table: Table) -> dict[str, Any]:
@@ -81,14 +95,14 @@ def plant_column(table: Table) -> dict[str, Any]:
 
 def is_machines_sheet(grid: Grid, columns: Columns) -> bool:
     """Whether a sheet that nobody named is evidently a machines table."""
-    header = machine_header(grid, columns, FIGURES)
+    header = machine_header(grid, columns, (*FIGURES, "machine_type"))
     row = [] if header is None or grid.hidden else grid.head[header]
     return has_role(row, "machine", columns) and not has_role(row, "part", columns)
 
 
 def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks) -> pd.DataFrame:
-    """`source`, `row`, `machine`, perhaps `plant`, and each of FIGURES that is there, also as `<figure>_text`."""
-    table = open_machine_table(grids, columns, FIGURES, "machines", remarks)
+    """`source`, `row`, `machine`, and those of `plant`, `machine_type`, FIGURES and `<figure>_text` that are there."""
+    table = open_machine_table(grids, columns, (*FIGURES, "machine_type"), "machines", remarks)
     found = machine_columns(table) | plant_column(table)
     if (
         len(table.taken.keys() & FIGURES) > 1
@@ -97,8 +111,21 @@ def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, 
     ):
         del table.taken["setup_cost"]  # a template, of which only the copies are filled in
     for role in filter(table.taken.__contains__, FIGURES):
-        found[role], question = read_figures(table, table.taken[role], decimal)
+        if role == "available_hours":
+            hours = read_times(table, table.taken[role], TimeUnit(Fraction(1)), decimal, None)
+            found[role], question = hours.floats(), hours.question
+        else:
+            found[role], question = read_figures(table, table.taken[role], decimal)
         found[f"{role}_text"] = table.text(table.taken[role])
         remarks.problems += [question] if question else []
+    if "machine_type" in table.taken:
+        found["machine_type"] = table.text(table.taken["machine_type"])
     table.describe("the machines")
+    if columns.machine_type is None:
+        free = (table.headers[position] for position in table.free_columns())
+        remarks.notes += [
+            f'{table.source}: to pool machines by "{header}", put machine_type = "{header}" under [columns].'
+            for header in free
+            if header_key(header) in (*TYPE_WORDS, "type")
+        ][:1]
     return table.frame(**found)

@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +36,19 @@ def read_figures(table: Table, position: int, decimal: str | None) -> tuple[np.n
     The decimal mark is the one under which most of the column can be read.
     """
     codes, distinct = pd.factorize(table.cells[:, position])
+
+    def where(index: int) -> str:
+        row = table.rows[np.argmax(codes == index)]
+        return f'{table.source}, row {row}: {table.headers[position]} "{cell_text(distinct[index])}"'
+
+    values, question = figures_of(list(distinct), decimal, where)
+    return np.append(values, np.nan)[codes], question
+
+
+def figures_of(
+    distinct: Sequence[Any], decimal: str | None, cell: Callable[[int], str]
+) -> tuple[np.ndarray, str | None]:
+    """The same for a column's distinct cells. `cell` says where one of them is, by its index."""
     written = {i: _unwrapped(cell_text(cell)) for i, cell in enumerate(distinct) if not _is_number(cell)}
     values = {
         mark: np.array(
@@ -45,21 +60,17 @@ def read_figures(table: Table, position: int, decimal: str | None) -> tuple[np.n
     marks = [mark for mark in values if failures[mark] == min(failures.values())]
     currencies = {currency: i for i, (_, currency) in written.items() if currency}
 
-    def cell(index: int) -> str:
-        row = table.rows[np.argmax(codes == index)]
-        return f'{table.source}, row {row}: {table.headers[position]} "{cell_text(distinct[index])}"'
-
     if len(currencies) > 1:
         first, second, *_ = currencies
         question = f"{cell(currencies[second])} is in {second}, and others are in {first}. Use one currency."
-        return np.append(values[marks[0]], np.nan)[codes], question
+        return values[marks[0]], question
     low, high = np.fmin(values[marks[0]], values[marks[-1]]), np.fmax(values[marks[0]], values[marks[-1]])
     doubts = np.flatnonzero((low < high) & np.isfinite(high))
     # Money does not have three decimals, so beside a currency the mark groups thousands.
     chosen = np.where((low < high) & np.isfinite(high), high, values[marks[0]])
     if currencies or not doubts.size:
-        return np.append(chosen, np.nan)[codes], None
-    return np.append(chosen, np.nan)[codes], (
+        return chosen, None
+    return chosen, (
         f"{cell(doubts[0])} could be {low[doubts[0]]:g} or {high[doubts[0]]:g}. Give the decimal mark with "
         '--decimal "." or --decimal ",", or as decimal in this table\'s section of plant.toml.'
     )

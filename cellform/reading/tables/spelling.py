@@ -1,5 +1,7 @@
 """Names that differ only in case or spacing."""
 
+import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -27,6 +29,20 @@ def spelt_like(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     known = set(known)
     by_key = {loosely(name): name for name in sorted(known)}
     return {name: by_key[loosely(name)] for name in names if name not in known and loosely(name) in by_key}
+
+
+def misspelling_of(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one nearly equals. `Lathe 3` is another machine than `Lathe 2`, and no misspelling."""
+
+    def numbers(text: str) -> list[str]:
+        return [digits.lstrip("0") for digits in re.findall(r"\d+", text)]
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalpha, loosely(text)))
+
+    alike = {letters(other): other for other in sorted(known) if numbers(other) == numbers(name)}
+    nearest = difflib.get_close_matches(letters(name), alike, n=1, cutoff=0.85)
+    return alike[nearest[0]] if nearest else None
 
 
 def respelt(column: pd.Series, spellings: dict[str, str]) -> pd.Categorical:

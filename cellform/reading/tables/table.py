@@ -11,14 +11,14 @@ from cellform.reading.sources.grid import Grid, Remarks, cell_text, quoted, text
 from cellform.reading.tables.headers import header_key, match
 from cellform.settings import Columns
 
-FLAGGED = ("part", "machine", "sequence", "demand", "plant")
+FLAGGED = ("part", "machine", "sequence", "demand", "plant", "machine_type", "run_time", "duration")
 ESSENTIAL = ("part", "machine", "cell", "setup_cost")  # taken even when empty, so that the blanks are reported
 
 
 def how_to_name(role: str) -> str:
     """The way to say which column has a role."""
     setting = f'{role} = "..." under [columns] in plant.toml'
-    return f"--{role}-column, or {setting}" if role in FLAGGED else setting
+    return f"--{role.replace('_', '-')}-column, or {setting}" if role in FLAGGED else setting
 
 
 def named_positions(headers: Sequence[str], wanted: str) -> list[int]:
@@ -44,6 +44,7 @@ class Table:
         self.cells = grid.cells[header_row + 1 :]
         self.rows = np.arange(len(self.cells)) + grid.first_row + header_row + 1
         self.taken: dict[str, int] = {}
+        self.also_used: set[int] = set()
         self._texts: dict[int, pd.Categorical] = {}
 
     def text(self, position: int) -> pd.Categorical:
@@ -85,6 +86,17 @@ class Table:
         in_order = sorted(self.taken.items(), key=lambda item: item[1])
         taken = ", ".join(f'{role} = "{self.headers[position]}"' for role, position in in_order)
         self.remarks.notes.append(f"{self.source}: {shape}." + f" Columns: {taken}." * bool(taken))
+        used = {*self.taken.values(), *self.also_used}
+        if unused := tuple(header for position, header in enumerate(self.headers) if header and position not in used):
+            self.remarks.unused_columns[self.source] = unused
+        if "part" in self.taken:
+            named = {role: self.headers[position] for role, position in in_order if role in Columns.model_fields}
+            self.remarks.columns = named | self.remarks.columns
+
+    def free_columns(self) -> list[int]:
+        """Those that are neither taken nor named for any role."""
+        named = {p for wanted in dict(self.columns).values() if wanted for p in named_positions(self.headers, wanted)}
+        return sorted(set(range(len(self.headers))) - named - set(self.taken.values()))
 
     def keep(self, rows: np.ndarray) -> None:
         """Keep only the marked rows."""
@@ -125,8 +137,7 @@ class Table:
         return found
 
     def _recognised(self, role: str, fits: Callable[[int, int], bool] | None) -> list[int]:
-        named = [p for wanted in dict(self.columns).values() if wanted for p in named_positions(self.headers, wanted)]
-        free = [p for p in range(len(self.headers)) if p not in named and p not in self.taken.values()]
+        free = self.free_columns()
         keys = [header_key(header) for header in self.headers]
         # Business Central calls the work or machine centre just "No.", which elsewhere is a row counter.
         as_read = {p: "Machine" if keys[p] == "no" and "routingno" in keys else self.headers[p] for p in free}

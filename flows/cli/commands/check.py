@@ -83,19 +83,16 @@ def _examine(tables: "Tables", settings: "Settings") -> Findings:
 def _examine_limits(plant: "Plant", settings: "Settings", findings: Findings) -> None:
     """Limits that cannot hold are a problem only when no scenario is left."""
 
-    from cellform.planning import shared_candidates
+    from cellform.hints import hints
     from cellform.sweep import blocked_limits, plan_scenarios
 
     scenarios, notes = plan_scenarios(plant, settings)
     findings.notes += notes
     findings.warnings += blocked_limits(plant, scenarios)
     findings.notes.append(f"{len(scenarios):,} scenario{'s' * (len(scenarios) != 1)} to solve.")
-    if candidates := shared_candidates(plant):
-        names = json.dumps([candidate.machine for candidate in candidates], ensure_ascii=False)
-        findings.notes.append(
-            f"{'; '.join(map(str, candidates))}. To keep such machines outside the cells, use --shared-machine, "
-            f"or put shared_machines = {names} in plant.toml."
-        )
+    found = hints(plant)
+    findings.notes += found.notes
+    findings.warnings += found.warnings
 
 
 def _secret(name: str) -> str:
@@ -134,4 +131,10 @@ def _print(findings: Findings, stream: Any) -> None:
 
 
 def _as_json(plant: "Plant") -> dict[str, Any]:
-    return {"machines": plant.machines, "parts": plant.parts, "pairs": plant.pairs, "setup_costs": plant.setup_costs}
+    """Loads are there only where the plant has times."""
+    document = {name: getattr(plant, name) for name in ("machines", "parts", "pairs", "setup_costs")}
+    if plant.loads:
+        needed = {machine: plant.capacity.needed(machine) for machine in plant.machines}
+        document["load_hours"] = {machine: float(plant.capacity.load(machine)) for machine in plant.machines}
+        document["machines_needed"] = {machine: count for machine, count in needed.items() if count is not None}
+    return document

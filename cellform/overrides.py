@@ -1,0 +1,100 @@
+"""The flags, and the form of the Prefect deployment."""
+
+from typing import Any
+
+from pydantic import (
+    Field,
+    ValidationInfo,
+    field_validator,
+)
+
+from cellform.goals import Method, NisKind
+from cellform.plant import Weight
+from cellform.setting_types import (
+    Amount,
+    Copies,
+    Count,
+    DateOrder,
+    DecimalMark,
+    Encoding,
+    Level,
+    MatrixRows,
+    Model,
+    Moves,
+    Name,
+    Positive,
+    Seconds,
+    Seed,
+    Shape,
+    Share,
+    SimilarNames,
+    TimeUnitName,
+    listed,
+)
+
+
+class Overrides(Model):
+    """What the flags or the Prefect form replace. What is left empty stays as in plant.toml."""
+
+    cells: list[Count] = Field(default=[], description="Numbers of cells to try.")
+    max_machines: list[Count] = Field(default=[], description="The most machines in a cell.")
+    copies: list[Copies] = Field(
+        default=[], description="The least and most cells that hold a machine type, such as 1:2."
+    )
+    budget: list[Amount] = Field(default=[], description="The most that all placed machines may cost.")
+    duplication_budget: list[Amount] = Field(default=[], description="The most that extra copies may cost.")
+    max_moves: list[Moves] = Field(default=[], description="The most machines moved, bought or retired.")
+    remainder: list[bool] = Field(default=[], description="Whether a machine type or a part may be in no cell.")
+    min_machines: list[Count] = Field(default=[], description="The fewest machine types in a cell.")
+    min_parts: list[Count] = Field(default=[], description="The fewest parts in a cell.")
+    max_investment: list[Amount] = Field(default=[], description="The most to spend on machines. 0 buys nothing.")
+    lambda1: list[Level] = Field(default=[], description="Least satisfaction with exceptional elements, from 0 to 1.")
+    lambda2: list[Level] = Field(default=[], description="Least satisfaction with voids, from 0 to 1.")
+    method: list[Method] = Field(
+        default=[], description="aspiration: fewest voids first. strict: fewest exceptional first."
+    )
+    nis: list[NisKind] = Field(
+        default=[], description="Satisfaction 0 is the worst design, or the far end of the front."
+    )
+    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
+    seed: Seed | None = Field(default=None, description="Seed of the search.")
+    weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
+    shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
+    allow_shrink: bool | None = Field(default=None, description="Accept an export that has lost most of its parts.")
+    machines: Name | None = Field(default=None, description="File of machines, with their costs, counts and hours.")
+    current_layout: Name | None = Field(default=None, description="File of today's layout: machine, cell.")
+    part_column: Name | None = Field(default=None, description="Header of the part column.")
+    machine_column: Name | None = Field(default=None, description="Header of the machine column.")
+    sequence_column: str | None = Field(default=None, description="Header of the operation numbers.")
+    demand_column: str | None = Field(default=None, description="Header of the demand column.")
+    plant_column: str | None = Field(
+        default=None, description="Header of the column that splits the export into plants."
+    )
+    sheet: Name | None = Field(default=None, description="Sheet that holds the routings.")
+    shape: Shape | None = Field(default=None, description="How the routings are laid out.")
+    matrix_rows: MatrixRows | None = Field(default=None, description="What the rows of an incidence matrix are.")
+    route_separator: str | None = Field(
+        default=None, description="What stands between the machines of a route in one cell."
+    )
+    encoding: Encoding | None = Field(default=None, description="Encoding of text files, such as cp1252.")
+    decimal: DecimalMark | None = Field(default=None, description="Decimal mark of costs and demand.")
+    similar_names: SimilarNames | None = Field(
+        default=None, description="For names that differ only in case or spacing."
+    )
+    available_hours: Positive | None = Field(default=None, description="Hours of one machine in the period.")
+    max_utilisation: Share | None = Field(default=None, description="The usable share of those hours. Default: 0.85.")
+    time_unit: TimeUnitName | None = Field(default=None, description="Unit of times that do not say their own.")
+    date_order: DateOrder | None = Field(default=None, description="How to read a date such as 03/04/2025.")
+    trip_cost: Amount | None = Field(default=None, description="What one trip between cells costs.")
+    move_cost: Amount | None = Field(default=None, description="What moving one machine costs.")
+    horizon: Positive | None = Field(default=None, description="The number of periods over which a saving counts.")
+    machine_type_column: str | None = Field(default=None, description="Header of the column that pools machines.")
+    run_time_column: str | None = Field(default=None, description="Header of the time for one piece.")
+    duration_column: str | None = Field(default=None, description="Header of the time that a log's row took.")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _one_value_as_list(cls, value: Any, info: ValidationInfo) -> Any:
+        if cls.model_fields[str(info.field_name)].default != []:
+            return value
+        return [] if value is None else listed(value)
