@@ -1,6 +1,5 @@
 """report.html: one file, with no script and nothing to fetch."""
 
-import shlex
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
@@ -11,12 +10,12 @@ from markupsafe import Markup
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import TITLES, figure_text, phrases
+from cellform.planning import Place, figure_text, phrases
 from cellform.report import proof
-from cellform.report.changes import changes_since
-from cellform.report.drawing import trade_off
+from cellform.report.drawing import flow_diagram, product_quantity, trade_off
 from cellform.report.drawing.matrix import mark_path
-from cellform.report.sections import PlantSection
+from cellform.report.sections import PlantSection, StoredSection
+from cellform.results.status import PlantStatus
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -33,15 +32,28 @@ def write_report(
     run_id: str,
     previous: "Mapping[str, pa.Table] | None" = None,
     failures: Mapping[str, str] | None = None,
+    statuses: Mapping[str, PlantStatus] | None = None,
+    stored: "Mapping[str, pa.Table] | None" = None,
 ) -> None:
-    """Write the report of a run.
+    """Write the report of a run. Each mapping is by plant name.
 
     Args:
-        previous: each plant's rows of the last run's alternatives table, by plant name.
-        failures: why a plant has no outcome, by plant name.
+        previous: each plant's rows of the last run's alternatives table.
+        failures: why a plant has no result at all.
+        statuses: the run that a result is from, and any later failure. By default it is from this run.
+        stored: the rows of the plants that have a result, but no outcome.
     """
-    sections = [PlantSection(o, changes_since((previous or {}).get(o.plant.name), o)) for o in outcomes]
-    sections.sort(key=lambda section: natural_order(section.plant.name))
+
+    def status(name: str) -> PlantStatus:
+        return (statuses or {}).get(name, PlantStatus(name, run_id))
+
+    sections: list[PlantSection | StoredSection] = [
+        PlantSection(outcome, status(name), (previous or {}).get(name), fresh=status(name).run_id == run_id)
+        for outcome in outcomes
+        for name in [outcome.plant.name]
+    ]
+    sections += [StoredSection(rows, status(name)) for name, rows in (stored or {}).items()]
+    sections.sort(key=lambda section: natural_order(section.name))
     shared = {
         "run_id": run_id,
         "several": len(sections) + len(failures or {}) > 1,
@@ -49,24 +61,27 @@ def write_report(
         "most_scenarios": min(300, max(24, SCENARIO_ROWS // max(len(sections), 1))),
     }
     plants = [
-        _render_plant(section, shared | {"anchor": f"plant-{number}"}, PAGE_BYTES // len(sections))
-        for number, section in enumerate(sections, start=1)
+        _render_plant(section, shared | {"section": section, "anchor": f"plant-{n}"}, PAGE_BYTES // len(sections))
+        for n, section in enumerate(sections, start=1)
     ]
-    page = _render("page.html", shared | {"sections": sections, "plants": plants, "failures": failures or {}})
-    Path(path).write_bytes(_encoded(page))
+    whole = {"sections": sections, "plants": plants, "failures": failures or {}, "statuses": statuses or {}}
+    Path(path).write_bytes(_encoded(_render("page.html", shared | whole)))
 
 
-def _render_plant(section: PlantSection, shared: dict[str, object], room: int) -> Markup:
-    """Draw the recommended layout, then today's and the others for as long as they fit into `room` bytes."""
-    context = shared | {"section": section, "plant": section.plant}
+def _render_plant(section: PlantSection | StoredSection, shared: dict[str, object], room: int) -> Markup:
+    """The five answers, then as many matrices as fit into `room` bytes. If even the answers do not, the first two."""
+    if isinstance(section, StoredSection):
+        return _render("stored.html", shared)
+    context = shared | {"plant": section.plant, "brief": False}
     room -= len(_encoded(_render("plant.html", context | {"drawn": {}})))
+    if room < 0:
+        return _render("plant.html", context | {"brief": True})
     drawn: dict[str, Markup] = {}
     for layout in filter(None, [*section.layouts[:1], section.today, *section.layouts[1:]]):
-        html = _render("layout.html", context | {"layout": layout, "recommended": not drawn and bool(layout.choice)})
-        room -= len(_encoded(html))
-        if room < 0 and drawn:
+        html = _render("layout.html", context | {"layout": layout})
+        if (room := room - len(_encoded(html))) < 0:
             break
-        drawn[layout.choice.name if layout.choice else "today"] = html
+        drawn[layout.letter] = html
     return _render("plant.html", context | {"drawn": drawn})
 
 
@@ -78,9 +93,8 @@ def _encoded(html: str) -> bytes:
     return html.encode(errors="replace")
 
 
-def _adopt_command(run_id: str, plant_name: str | None, layout: str) -> str:
-    plant = "" if plant_name is None else f" --plant={shlex.quote(plant_name)}"
-    return f"cellform adopt RESULTS --run {run_id}{plant} --layout {layout}"
+def _place_title(place: Place) -> str:
+    return place.name if place.kind == "shared" else phrases.cell_title(place.name)
 
 
 @cache
@@ -94,11 +108,16 @@ def _templates() -> Environment:
     )
     environment.filters |= {
         "figure": figure_text,
+        "whole": lambda amount: "" if amount is None else phrases.rounded(amount),
+        "share": lambda share: "" if share is None else phrases.percent(share),
+        "place_title": _place_title,
+        "cell_phrase": phrases.cell_phrase,
         "counted": phrases.counted,
         "cell_title": phrases.cell_title,
         "some_of": phrases.some_of,
         "marks": mark_path,
         "natural": lambda names: sorted(names, key=natural_order),
     }
-    environment.globals |= {"TITLES": TITLES, "frame": trade_off, "proof": proof, "adopt_command": _adopt_command}
+    environment.globals |= {"proof": proof, "frame": trade_off}
+    environment.globals |= {"flow_frame": flow_diagram, "quantity_frame": product_quantity}
     return environment

@@ -5,8 +5,8 @@ from cellform.planning.phrases import counted
 from cellform.plant import Plant
 
 STATUS_WORDS = {
-    "optimal": "proven best",
-    "feasible": "not proven best",
+    "optimal": "proven for its limits",
+    "feasible": "not proven",
     "infeasible": "impossible",
     "unknown": "none found in time",
     "failed": "failed",

@@ -1,93 +1,128 @@
-"""What the page says about one plant and about one layout, ready for the templates."""
+"""What the page says about one plant, ready for the templates."""
 
+import shlex
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
-from cellform.design import Cell, Design
 from cellform.goals import Ideals, labels
+from cellform.hints import hints
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import (
-    Bottleneck,
-    Choice,
-    Step,
-    bottlenecks,
-    cell_names,
-    choices,
-    figures,
-    recommend,
-    shared_candidates,
-    steps,
-    today,
-)
+from cellform.planning import FromTo, layout_names
+from cellform.planning.phrases import counted
 from cellform.plant import Plant
-from cellform.report.changes import Changes
-from cellform.report.drawing.matrix import Matrix, arrange
-from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot, shortlist
+from cellform.report.changes import changes_since
+from cellform.report.columns import COLUMNS, Column
+from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams
+from cellform.report.drawing.product_quantity import ProductQuantity, product_quantity
+from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
+from cellform.report.layouts import Layout, advice_on, layouts_of
+from cellform.results.status import PlantStatus
 
-LARGEST_MATRIX = 1_000_000
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+class OverviewLine(NamedTuple):
+    """A plant's line in the overview. `failed` counts scenarios, and `letter` is None without a layout."""
+
+    failed: int
+    letter: str | None = None
+    verdict: str | None = None
+    cells: int = 0
+    complete_share: float | None = None
+    project_cost: float | None = None
+    saving: float | None = None
+
+
+class SharedStation(NamedTuple):
+    """A shared machine type and its work."""
+
+    machine: str
+    number: int
+    parts: int
+    hours: float | None
+    utilisation: float | None
+    overloaded: bool
 
 
 @dataclass(frozen=True)
-class LayoutSection:
-    """A layout of a plant. `choice` is None for today's."""
+class Travel:
+    """The from-to tables, today's first, with a diagram of each unless they are too large."""
 
-    plant: Plant
-    design: Design
-    choice: Choice | None = None
+    tables: list[tuple[Layout, FromTo]]
+    diagrams: list[FlowDiagram]
+    greatest: float
+    quantities: ProductQuantity | None
 
-    @cached_property
-    def figures(self) -> dict[str, float]:
-        return figures(self.plant, self.design)
 
-    @cached_property
-    def names(self) -> dict[int, str]:
-        return cell_names(self.plant, self.design.cells)
-
-    @cached_property
-    def cells(self) -> list[Cell]:
-        return sorted(self.design.cells, key=lambda cell: natural_order(self.names[cell.number]))
-
-    @cached_property
-    def copies(self) -> Counter[str]:
-        return Counter(machine for cell in self.design.cells for machine in cell.machines)
-
-    @cached_property
-    def steps(self) -> list[Step]:
-        return steps(self.plant, self.design)
-
-    def idle_machines(self, cell: Cell) -> int:
-        """How many of a cell's machines none of its parts use. Every machine needs a cell, so some get parked."""
-        incidence = self.plant.incidence
-        family = incidence.uses[[incidence.part_index[part] for part in cell.parts]]
-        return sum(not family[:, incidence.machine_index[machine]].any() for machine in cell.machines)
-
-    @property
-    def bottlenecks(self) -> list[Bottleneck]:
-        return bottlenecks(self.plant, self.design)
-
-    @property
-    def matrix(self) -> Matrix | None:
-        """None where it would be too large to be of use on a page."""
-        entries = self.design.machines_selected * len(self.plant.parts)
-        return arrange(self.plant, self.design) if entries <= LARGEST_MATRIX else None
+def shared_stations(plant: Plant) -> list[SharedStation]:
+    """The shared machines, in order of name."""
+    users, capacity, found = Counter(machine for _, machine in plant.pairs), plant.capacity, []
+    for machine in sorted(plant.shared_machines, key=natural_order):
+        owned, load = capacity.owned(machine), capacity.load(machine)
+        usable = (capacity.usable_hours(machine) or 0) * owned if plant.loads else 0
+        used = float(load / usable) * plant.max_utilisation if usable else None
+        hours = float(load) if plant.loads else None
+        found.append(SharedStation(machine, owned, users[machine], hours, used, 0 < usable < load))
+    return found
 
 
 class PlantSection:
     """A plant's outcome. `layouts` are those that the chart and the table show, the recommended one first."""
 
-    def __init__(self, outcome: Outcome, changes: Changes) -> None:
-        self.outcome, self.plant, self.changes = outcome, outcome.plant, changes
-        self.recommendation, self.choices = recommend(outcome), choices(outcome)
-        current = today(self.plant)
-        self.today = LayoutSection(self.plant, current) if current else None
-        shown = shortlist(self.choices, self.recommendation.choice, MOST_LAYOUTS) if self.recommendation else []
-        self.layouts = [LayoutSection(self.plant, choice.design, choice) for choice in shown]
-        self.chart: Chart | None = plot(outcome, shown, current) if shown else None
-        self.letters = {a.label: choice.name for choice in self.choices for a in choice.alternatives}
+    def __init__(self, outcome: Outcome, status: PlantStatus, previous: "pa.Table | None", *, fresh: bool) -> None:
+        self.outcome, self.plant, self.name, self.status = outcome, outcome.plant, outcome.plant.name, status
+        self.changes = changes_since(previous, outcome) if fresh else None
+        self.advice = advice_on(outcome, previous)
+        self.today = Layout(self.advice.today) if self.advice and self.advice.today else None
+        self.layouts = layouts_of(self.advice, MOST_LAYOUTS)
+        self.letters = layout_names(outcome)
         self.statuses = Counter(alternative.result.status for alternative in outcome.alternatives)
-        self.shared_candidates = shared_candidates(self.plant)
+        self.shared_stations = shared_stations(self.plant)
+        self.hints = hints(self.plant)
+        self.has_hours = bool(self.plant.loads and self.plant.available_hours)
+
+    @property
+    def line(self) -> OverviewLine:
+        if (advice := self.advice) is None:
+            return OverviewLine(self.statuses["failed"])
+        best = advice.proposal
+        figures = len(best.design.cells), best.complete_share, best.project_cost, best.saving
+        return OverviewLine(self.statuses["failed"], advice.choice.name, advice.verdict, *figures)
+
+    @property
+    def advised(self) -> bool:
+        """Whether the recommended layout is one to build, or is that of today."""
+        if (advice := self.advice) is None:
+            return False
+        return advice.verdict == "build" or (advice.verdict == "keep today" and not advice.proposal.machine_steps)
+
+    @property
+    def machines_in_words(self) -> str:
+        types, machines = len(self.plant.machines), sum(map(self.plant.capacity.owned, self.plant.machines))
+        return counted(machines, "machine") + f" of {counted(types, 'type')}" * (machines != types)
+
+    @cached_property
+    def travel(self) -> Travel:
+        best = self.layouts[0]
+        tables = [(each, flows) for each in filter(None, (self.today, best)) if (flows := each.flows)]
+        greatest = max((volume for _, table in tables for volume in table.volumes.values()), default=0)
+        diagrams = flow_diagrams([table for _, table in tables])
+        return Travel(tables, diagrams, greatest, product_quantity(self.plant.demand, best.design))
+
+    @cached_property
+    def chart(self) -> Chart:
+        shown = [layout.choice for layout in self.layouts if layout.choice]
+        return plot(self.outcome, shown, self.today.design if self.today else None)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Those of the table of layouts that are known for any of them."""
+        shown = (column for column in COLUMNS if column.on_page)
+        return [c for c in shown if any(c.value(layout.assessment) is not None for layout in self.layouts)]
 
     @property
     def common_settings(self) -> list[str]:
@@ -108,3 +143,24 @@ class PlantSection:
         known = {key: ideals for key, ideals in found.items() if ideals is not None}
         named = labels([limits.describe() | {"nis": f"{nis} NIS"} for limits, nis in known])
         return list(zip(named, known.values(), strict=True))
+
+    def adopt_command(self, letter: str, name_plant: bool) -> str:
+        plant = f" --plant={shlex.quote(self.name)}" * name_plant
+        return f"cellform adopt RESULTS --run {self.status.run_id}{plant} --layout {letter}"
+
+
+class StoredSection:
+    """A plant of which only the rows of alternatives.parquet are left, in any format."""
+
+    changes = None
+
+    def __init__(self, rows: "pa.Table", status: PlantStatus) -> None:
+        self.name, self.status = status.plant, status
+        failed, marked = rows["status"].to_pylist().count("failed"), rows.filter(rows["recommended"]).to_pylist()
+        self.line, self.recommendation, self.cells = OverviewLine(failed), None, []
+        for row in marked[:1]:
+            figures = (row.get(key) for key in ("complete_share", "project_cost", "saving"))
+            self.line = OverviewLine(failed, row["layout_name"], row.get("verdict"), row["cells"], *figures)
+            self.recommendation = row["recommendation"]
+            areas = zip(row["cell_names"], row["layout"], strict=False)
+            self.cells = [(name, area["machines"], len(area["parts"])) for name, area in areas]

@@ -1,6 +1,7 @@
 from cellform.report import changes_since
 from cellform.results.tables import alternatives_table, failed_table
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, shop
+from tests.report.plants import outcome_with, timed_shop
 
 
 def changes(before, after):
@@ -30,7 +31,7 @@ def test_a_machine_that_stands_elsewhere_changes_the_recommendation():
     found = changes(outcome_of(shop(), SPLIT), outcome_of(shop(), SPLIT, TWO_SAWS))
     assert found.recommendation_changed
     assert found.details == (
-        "Saw has another copy, in cell 2.",
+        "Saw has another copy, in Drill cell.",
         "Exceptional elements: 2 before, 0 now.",
         "Voids: 0 before, 1 now.",
         "Setup cost: 1,000 before, 1,100 now.",
@@ -49,3 +50,16 @@ def test_gaining_or_losing_a_recommendation_is_a_change():
     none, some = outcome_of(shop(), None), outcome_of(shop(), TODAY)
     pairs = [(none, some), (some, none), (none, none)]
     assert [changes(*pair).recommendation_changed for pair in pairs] == [True, True, False]
+
+
+def test_another_verdict_on_the_same_layout_is_a_change():
+    found = changes(outcome_of(timed_shop(), SPLIT), outcome_with("keep today"))
+    assert found.recommendation_changed
+    assert found.summary == 'The verdict was "build", and is now "keep today". The recommended layout is the same.'
+
+
+def test_the_remainder_is_no_cell():
+    left = {"1": ("Saw", "Lathe"), "2": ("Mill",), "Remainder": ("Drill",)}
+    assert changes(outcome_of(shop(), left), outcome_of(shop(), left)).summary == "Nothing has changed."
+    moved = changes(outcome_of(shop(), left), outcome_of(shop(), SPLIT)).details[0]
+    assert moved == "Drill is in Mill cell instead of the remainder."

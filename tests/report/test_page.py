@@ -1,14 +1,19 @@
 """The page, as headless Chromium shows it."""
 
+import re
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
+import pyarrow.compute
+import pyarrow.parquet
 import pytest
 
+from cellform.report import page as report_page
 from cellform.report import write_report
+from cellform.results.status import PlantStatus, RunFailure
 from cellform.results.tables import alternatives_table
 from tests.planning.shop import (
-    DEMAND,
     HOSTILE,
     SPLIT,
     TODAY,
@@ -19,6 +24,7 @@ from tests.planning.shop import (
     random_plant,
     shop,
 )
+from tests.report.plants import outcome_with, timed_shop
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 FIVE_MB = 5_000_000
@@ -54,20 +60,98 @@ def show(browser, tmp_path):
     page.close()
 
 
-def test_the_page_leads_with_the_recommendation_and_has_all_that_backs_it(show):
-    plant = shop(current_layout=TODAY, demand=DEMAND, weight="demand")
-    previous = {"shop": alternatives_table("run-0", outcome_of(plant, TODAY))}
-    page = show(outcome_of(plant, SPLIT, None, TWO_SAWS), previous=previous)
-    assert page.locator("h2").first.inner_text() == "Recommended: layout A, with 2 cells"
-    assert "The recommended layout has changed." in page.inner_text(".changes")
-    assert sorted(page.locator(".chart > svg :is(.badge, .today) text").all_text_contents()) == ["A", "B", "Today"]
-    assert page.locator(".matrix:visible").count() == 3
-    assert "Buy another Saw for South (cost 100)" in page.locator(".steps li").all_inner_texts()
-    assert page.locator(".bottlenecks").last.locator("tbody tr").first.inner_text().split("\t")[::6] == ["Saw", "100"]
-    assert "Raise max_machines to 3." in page.inner_text(".scenarios")
+def covered_labels(page):
+    """The pairs of visible texts that overlap, in the drawings and around them."""
+    return page.evaluate(
+        """() => {
+            const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), boxes = [], found = [];
+            while (walker.nextNode()) {
+                const node = walker.currentNode, range = document.createRange(), parent = node.parentElement;
+                if (!node.data.trim() || !parent.checkVisibility()) continue;
+                range.selectNode(node);
+                const clipped = getComputedStyle(parent).overflow == 'hidden';
+                for (const box of clipped ? [parent.getBoundingClientRect()] : range.getClientRects())
+                    boxes.push([node, box]);
+            }
+            boxes.forEach(([one, a], n) => boxes.slice(0, n).forEach(([other, b]) => {
+                const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+                const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+                if (one != other && across > 2 && down > 3) found.push([one.data, other.data]);
+            }));
+            return found;
+        }"""
+    )
+
+
+def test_the_page_answers_the_five_questions_in_order(show):
+    previous = {"shop": alternatives_table("run-0", outcome_of(timed_shop(), TODAY))}
+    page = show(outcome_with("build"), previous=previous)
+    assert [text[:10] for text in page.locator("h2").all_inner_texts()] == [
+        "1 Should w", "2 What are", "3 What sti", "4 How do w", "5 What els"
+    ]  # fmt: skip
+    decision, cells, travel, steps, proof = (page.locator(".question").nth(n) for n in range(5))
+    assert decision.locator(".verdict.build h3").inner_text() == "✔ Build layout A."
+    assert " ".join(decision.locator(".tiles b").all_inner_texts()) == "100% 100% 0 1 1 100 110 438 0.25"
+    assert "The recommended layout has changed." in decision.locator(".changes").inner_text()
+    mill, lathe = (cells.locator("tr", has_text=name).inner_text().split() for name in ("Mill", "Lathe"))
+    assert (mill, lathe[-3:]) == (["Mill", "1", "3", "▲90%"], ["2", "2", "55%"])
+    assert [svg.locator(".trip").count() for svg in travel.locator(".flows svg").all()] == [2, 0]
+    assert travel.locator(".from-to").last.locator("tbody td").all_text_contents() == ["", "104", "116", ""]
+    assert "The largest 1 of 5 parts makes 86% of the volume" in travel.locator(".quantities").inner_text()
+    assert steps.locator(".steps .buy").inner_text().split("\t")[1:] == ["Buy another Saw for South", "100"]
+    assert steps.locator(".total").inner_text().endswith("110")
+    assert sorted(proof.locator(".chart > svg :is(.badge, .today) text").all_text_contents()) == ["A", "B", "Today"]
+    assert (proof.locator(".matrix").count(), proof.locator(".matrix:visible").count()) == (3, 1)
+    assert "Raise max_machines to 3." in proof.locator(".scenarios").inner_text()
+    assert "Floor space" in proof.locator(".assumptions").inner_text()
+    plain = " ".join(section.inner_text() for section in (decision, cells, travel, steps))
+    assert re.findall(r"(?i)exceptional|\bvoid|efficacy|λ|aspiration|\bNIS\b|setup cost|proven", plain) == []
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
+    assert covered_labels(page) == []
     page.set_viewport_size({"width": A4_BETWEEN_MARGINS, "height": 1000})
     page.emulate_media(media="print")
+    assert covered_labels(page) == []
+
+
+def test_the_verdicts_look_different_even_without_colour_and_only_build_gives_steps(show):
+    looks, frame = set(), "box => [getComputedStyle(box).borderTopStyle, box.querySelector('.sign').innerText]"
+    for verdict in ("build", "keep today", "no good cells"):
+        page = show(outcome_with(verdict))
+        looks |= set(page.locator(f".verdict.{verdict.replace(' ', '-')}").evaluate(frame))
+        shown = page.locator(".question").nth(3).inner_text()
+        assert ("cellform adopt" in shown) == ("not advised" not in page.inner_text("article")) == (verdict == "build")
+    assert len(looks) == 6
+    assert "cellform init" in page.inner_text(".verdict")
+
+
+def test_what_still_travels_is_named_with_its_description_and_the_cost_of_a_copy(show):
+    page = show(outcome_of(timed_shop(), SPLIT))
+    first = page.locator(".travellers tbody tr").first.inner_text().split("\t")
+    assert (first[0], first[2:]) == ("dial =Dial, brass", ["Saw", "100", "83%"])
+    assert page.locator(".bottlenecks tbody tr").inner_text().split("\t")[::4] == ["Saw", "100"]
+
+
+def test_an_old_result_has_its_date_and_says_first_that_a_later_run_failed(show):
+    status = PlantStatus("shop", "20260301T020000Z-a", RunFailure("20260302T020000Z-b", "<b>No file.</b>"))
+    page = show(outcome_with("build"), statuses={"shop": status})
+    text = page.inner_text("article")
+    assert page.inner_text(".date") == "Sunday 1 March 2026, 02:00 UTC"
+    assert text.index("Monday 2 March 2026, 02:00 UTC, failed") < text.index("<b>No file.</b>") < text.index("Build")
+    assert "--run 20260301T020000Z-a " in text
+
+
+def test_a_result_of_format_1_is_drawn_from_its_rows_and_compared_with(show):
+    rows = pyarrow.parquet.read_table(Path(__file__).parents[1] / "results" / "format_1" / "alternatives.parquet")
+    (row,) = rows.filter(rows["recommended"]).slice(0, 1).to_pylist()
+    name, own = row["plant"], rows.filter(pyarrow.compute.field("plant") == row["plant"])
+    statuses = {name: PlantStatus(name, "20260301T020000Z-a")}
+    page = show(outcome_of(shop(name="new"), SPLIT), stored={name: own}, statuses=statuses)
+    assert page.locator(".overview tbody tr").count() == 2
+    old = page.locator("article", has=page.locator(".unjudged"))
+    assert row["recommendation"] in old.inner_text()
+    assert old.locator("td bdi").count() == row["machines_selected"]
+    assert old.locator("p a").get_attribute("href") == "runs/20260301T020000Z-a/report.html"
+    assert "Since the last run." in show(outcome_of(shop(name=name), SPLIT), previous={name: own}).inner_text("article")
 
 
 def test_each_kind_of_entry_is_drawn_in_its_place_with_its_own_shape(show):
@@ -81,26 +165,30 @@ def test_each_kind_of_entry_is_drawn_in_its_place_with_its_own_shape(show):
             return [0, 1, 2, 3, 4].map(y => [0, 1, 2, 3, 4].map(x => mark(x, y)).join(''));
         }"""
     )
-    assert found == ["##...", "##.xx", "..###", "..ooo", "..###"]
-    assert page.locator(".machines div").all_text_contents() == ["Lathe×2", "Saw", "Drill", "Lathe×2", "Mill"]
-    assert page.locator(".cells p").all_inner_texts() == ["1 machine here serves no part of this cell."]
+    assert found == ["###..", "ooo..", "###..", "...##", ".xx##"]
+    assert page.locator(".machines div").all_text_contents() == ["Drill", "Lathe×2", "Mill", "Lathe×2", "Saw"]
+    assert page.locator("td:has(.idle)").all_inner_texts() == ["Lathe buy 1 no part here uses it"]
 
 
 def test_gaps_and_unproven_ideals_are_not_hidden(show):
     page = show(outcome_of(shop(), TODAY, bound=2))
-    assert "Not proven best" in page.inner_text(".recommended")
+    assert "Not proven best" in page.inner_text(".question > .proof")
     assert page.locator(".chart > svg .bound").count() == 1
     assert "best found, not all proven" in page.inner_text("body")
     assert page.locator(".status.optimal").count() == 0
 
 
 def test_names_stay_text(show):
-    page = show(hostile_outcome(), failures={"<i>gone</i>": "<script>alert(1)</script>"})
+    hostile = hostile_outcome()
+    routes = {part: tuple(m for p, m in hostile.plant.pairs if p == part) for part in HOSTILE}
+    known = {"routes": routes, "demand": dict.fromkeys(HOSTILE, 1), "descriptions": dict.fromkeys(HOSTILE, HOSTILE[7])}
+    hostile = replace(hostile, plant=replace(hostile.plant, **known))
+    page = show(hostile, failures={"<i>gone</i>": "<script>alert(1)</script>"})
     assert set(page.locator(".machines bdi").all_text_contents()) == set(HOSTILE)
     assert set(page.locator(".parts i").all_text_contents()) == set(HOSTILE)
     assert page.inner_text("article h1 bdi") == "<b>A&B</b>"
     assert "<script>alert(1)</script>" in page.inner_text(".alert")
-    assert page.locator("img, script, r, bdi *, li b:not(.copies)").count() == 0
+    assert page.locator("img, script, r, bdi *, li b, p b, td b:not(.flag)").count() == 0
 
 
 def test_a_plant_without_a_layout_says_why(show):
@@ -141,3 +229,11 @@ def test_a_large_plant_with_thousands_of_scenarios_stays_under_5_mb_and_says_wha
     assert html.count('<figure class="matrix') > 20
     assert "40 of the 50 layouts" in html
     assert "first 300 of 3,000 scenarios" in html
+
+
+def test_plants_beyond_the_room_keep_their_verdict_and_cells(show, monkeypatch):
+    monkeypatch.setattr(report_page, "PAGE_BYTES", 1000)
+    page = show(outcome_with("build"))
+    assert page.locator("h2").count() == 2
+    assert "the rest is left out" in page.inner_text("article")
+    assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")

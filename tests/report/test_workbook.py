@@ -1,7 +1,10 @@
 import openpyxl
 
-from cellform.report import workbook, write_workbook
+from cellform.report import write_workbook
+from cellform.report.workbook import book as workbook
+from cellform.results.status import PlantStatus, RunFailure
 from tests.planning.shop import DEMAND, HOSTILE, SPLIT, TODAY, TWO_SAWS, hostile_outcome, outcome_of, shop
+from tests.report.plants import outcome_with
 
 
 def written(tmp_path, *outcomes, **options):
@@ -16,7 +19,7 @@ def rows(sheet):
 
 def test_the_sheets_hold_the_figures_the_cells_and_the_steps(tmp_path):
     book = written(tmp_path, outcome_of(shop(current_layout=TODAY, demand=DEMAND), SPLIT, None, TWO_SAWS))
-    assert book.sheetnames == ["Summary", "Scenarios", "Machines", "Parts", "Steps"]
+    assert book.sheetnames == ["Summary", "Cells", "Steps", "Machines", "Parts", "From-to", "Matrix", "Scenarios"]
     wanted = ("Layout", "Recommended", "Exceptional elements", "Exceptional elements saved", "Moves", "Setup cost")
     assert [tuple(row[key] for key in wanted) for row in rows(book["Summary"])] == [
         ("Today", None, 5, None, 0, 1000),
@@ -25,12 +28,44 @@ def test_the_sheets_hold_the_figures_the_cells_and_the_steps(tmp_path):
     ]
     assert rows(book["Scenarios"])[1]["Note"] == "Raise max_machines to 3."
     saw, dial = rows(book["Machines"])[-1], rows(book["Parts"])[3]
-    assert (saw["Machine"], saw["Today"], saw["Layout A"]) == ("Saw", "North", "North, South")
+    assert (saw["Machine"], saw["Today"], saw["Layout A"]) == ("Saw", "North", "Lathe cell, North")
     assert (dial["Part"], dial["Demand"], dial["Today"], dial["Layout A"]) == ("dial", 100.5, "North", "North")
     assert [row["Step"] for row in rows(book["Steps"])][:2] == [
         "Move Mill from South to North",
-        "Buy another Saw for South",
+        "Buy another Saw for Lathe cell",
     ]
+
+
+def test_the_workbook_has_the_verdict_the_loads_the_trips_and_the_matrix(tmp_path):
+    book = written(tmp_path, outcome_with("build"))
+    best = next(row for row in rows(book["Summary"]) if row["Recommended"])
+    assert [best[key] for key in ("Layout", "Verdict", "Trips between cells", "Project cost")] == ["A", "build", 0, 110]
+    wanted = ("Machine", "Number", "To buy", "Hours", "Utilisation", "Overloaded")
+    assert {tuple(row[key] for key in wanted) for row in rows(book["Cells"]) if row["Layout"] == "A"} == {
+        ("Drill", 1, None, 30, 0.3, None),
+        ("Lathe", 2, None, 110, 0.55, None),
+        ("Mill", 1, None, 90, 0.9, "yes"),
+        ("Saw", 1, None, 10, 0.1, None),
+        ("Saw", 1, 1, 20, 0.2, None),
+    }
+    assert rows(book["Parts"])[3]["Description"] == "=Dial, brass"
+    assert list(book["From-to"].values)[-4:] == [
+        ("shop: today's layout, in pieces", None, None),
+        ("From ↓ to →", "North", "South"),
+        ("North", None, 103.5),
+        ("South", 115.5, None),
+    ]
+    _, (_, _, *machines), *parts = written(tmp_path, outcome_of(shop(), SPLIT))["Matrix"].values
+    marks = {(row[1], m): mark for row in parts for m, mark in zip(machines, row[2:], strict=True) if mark}
+    assert marks == dict.fromkeys(shop().pairs, 1) | {("dial", "Saw"): "x", ("edge", "Saw"): "x"}
+
+
+def test_each_plant_has_its_date_and_any_later_failure(tmp_path):
+    failure = RunFailure("20260302T020000Z-b", "No file.")
+    statuses = {name: PlantStatus(name, "20260301T020000Z-a", failure) for name in ("shop", "older")}
+    older, failed, layout = rows(written(tmp_path, outcome_of(shop(), SPLIT), statuses=statuses)["Summary"])
+    assert layout["Result of"] == older["Result of"] == "Sunday 1 March 2026, 02:00 UTC"
+    assert all("Monday 2 March 2026" in row["Note"] and "No file." in row["Note"] for row in (older, failed))
 
 
 def test_names_stay_text(tmp_path):

@@ -1,14 +1,15 @@
 """A design's block-diagonal matrix: one row per placed machine, one column per part."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from cellform.design import Design
+from cellform.design import Cell, Design
 from cellform.names import natural_order
 from cellform.planning import cell_names
-from cellform.plant import Plant
+from cellform.plant import REMAINDER, Plant
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Block:
 class Matrix:
     """`inside`, `exceptional` and `voids` are `[row, column]` masks. `copies[row]` is above 1 for a duplicate.
 
-    An exceptional element on a duplicated machine is drawn once, in that machine's first row.
+    An exceptional element on a duplicated machine is drawn once, in that machine's first row. The `remainder` comes
+    after the blocks, and is none of them: all of its entries are exceptional.
     """
 
     machines: list[str]
@@ -36,11 +38,12 @@ class Matrix:
     inside: np.ndarray
     exceptional: np.ndarray
     voids: np.ndarray
+    remainder: Block
 
 
-def arrange(plant: Plant, design: Design) -> Matrix:
+def arrange(plant: Plant, design: Design, names: Mapping[int, str] | None = None) -> Matrix:
     """Order rows and columns by cell, and within a cell so that parts with the same machines stand side by side."""
-    incidence, names = plant.incidence, cell_names(plant, design.cells)
+    incidence, names = plant.incidence, names or cell_names(plant, design.cells)
     machines: list[str] = []
     parts: list[str] = []
     blocks = []
@@ -53,7 +56,10 @@ def arrange(plant: Plant, design: Design) -> Matrix:
         machines += held
         parts += [family[j] for j in np.lexsort(unused.T[::-1]).tolist()]
     copies = Counter(machines)
-    machines += [machine for machine in plant.cell_machines if machine not in copies]
+    rest = design.remainder or Cell(0, (), ())
+    remainder = Block(REMAINDER, len(machines), len(parts), len(rest.machines), len(rest.parts))
+    machines += rest.machines
+    parts += rest.parts
 
     rows = np.array([incidence.machine_index[machine] for machine in machines])
     uses = incidence.uses[[incidence.part_index[part] for part in parts]][:, rows].T
@@ -71,6 +77,7 @@ def arrange(plant: Plant, design: Design) -> Matrix:
         inside=uses & in_block,
         exceptional=uses & ~at_home & first_copy[:, None],
         voids=in_block & ~uses,
+        remainder=remainder,
     )
 
 

@@ -17,6 +17,12 @@ MOST_LAYOUTS = 40
 Point = tuple[float, float]
 
 
+def round_step(least: float) -> int:
+    """The smallest of 1, 2, 5, 10, 20 ... that is at least so large."""
+    power = 10 ** max(0, math.floor(math.log10(least)))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
 @dataclass(frozen=True)
 class Axis:
     """A linear scale from `low` at pixel `start` to `high` at pixel `end`, with a tick at every `step`."""
@@ -33,9 +39,7 @@ class Axis:
         """Show every marked value, and as many of the others as leave the marked ones room."""
         room = max(0.6 * (max(marked) - min(marked)), max(marked) / 4, 20)
         shown = [*marked, *(value for value in others if min(marked) - room <= value <= max(marked) + room)]
-        rough = max(max(shown) - min(shown), max(shown) / 10, 1) / 7
-        power = 10 ** max(0, math.floor(math.log10(rough)))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+        step = round_step(max(max(shown) - min(shown), max(shown) / 10, 1) / 7)
         low = max(0, math.ceil(min(shown) / step) - 1) * step
         return cls(title, low - step / 3, max(max(shown) + 0.7 * step, low + step), step, start, end)
 

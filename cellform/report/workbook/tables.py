@@ -1,0 +1,143 @@
+"""The sheets that are plain tables. A row maps headings to values, and None leaves a cell empty."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from cellform.names import natural_order
+from cellform.outcome import Outcome
+from cellform.planning import layout_names, todays_families
+from cellform.report.columns import COLUMNS
+from cellform.report.layouts import Layout, advice_on, layouts_of
+from cellform.report.proof import bound_figure, proof_text
+from cellform.report.sections import shared_stations
+from cellform.results.status import PlantStatus
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Row = dict[str, str | float | bool | None]
+
+GAINS = {
+    "Exceptional elements": "Exceptional elements saved",
+    "Weighted by demand": "Saved by demand",
+    "Voids": "Voids saved",
+    "Trips between cells": "Trips saved",
+}
+MOST_COLUMNS = 200
+SHARED = "(shared)"
+
+
+class PlantSheets:
+    """One plant's rows. Cells, machines, parts and steps are given for as many layouts as `entries` parts allow."""
+
+    def __init__(self, outcome: Outcome, status: PlantStatus, previous: "pa.Table | None", entries: int) -> None:
+        self._outcome, self._plant, self._status = outcome, outcome.plant, status
+        self._advice = advice = advice_on(outcome, previous)
+        self._layouts = {c.name: Layout(advice.assessments[c.name], c) for c in advice.choices} if advice else {}
+        self._detailed = layouts_of(advice, min(MOST_COLUMNS, max(1, entries // len(self._plant.parts))))
+        self._figures: dict[str, Row] = {}
+        self.today = Layout(advice.today) if advice and advice.today else None
+        self.best = self._detailed[0] if advice else None
+
+    def summary(self) -> Iterator[Row]:
+        """Today's layout, and each distinct layout."""
+        dated: Row = {"Result of": self._status.date}
+        if self._status.failure:
+            yield self._row({"Status": "failed", "Note": f"{self._status.warning} {self._status.failure.reason}"})
+        if self.today:
+            yield self._row({"Layout": "Today", **self._figures_of(self.today), **dated})
+        detailed, advice = {layout.letter for layout in self._detailed}, self._advice
+        for letter, layout in self._layouts.items():
+            assert layout.choice and advice
+            alternative, row, notes = layout.choice.alternatives[0], dict(dated), list(layout.assessment.flaws[:1])
+            if letter == advice.choice.name:
+                row |= {"Recommended": "yes", "Verdict": advice.verdict}
+                notes = [advice.headline, *advice.reasons, *advice.next_steps, proof_text(self._plant, alternative)]
+            notes += ["Its cells are in alternatives.parquet only."] * (letter not in detailed)
+            row |= {"Layout": letter, "Viable": "yes" if layout.assessment.viable else "no", **self._figures_of(layout)}
+            row |= {"Status": alternative.result.status, "Gap": alternative.result.gap, "Scenario": alternative.label}
+            yield self._row(row | {"Note": " ".join(notes) or None})
+        if not advice:
+            yield self._row(dated | {"Note": "No scenario has a layout. The Scenarios sheet says why."})
+
+    def cells(self) -> Iterator[Row]:
+        """Each cell's machines in flow order, with their hours: the recommended layout's first."""
+        for layout in filter(None, [self.best, self.today, *self._detailed[1:]]):
+            for sheet in layout.assessment.cells:
+                cell: Row = {"Layout": layout.letter, "Cell": sheet.name, "Parts in cell": len(sheet.parts)}
+                cell |= {"Demand in cell": sheet.volume, "Share of work": sheet.work_share}
+                yield from [self._row(cell)] * (not sheet.stations)
+                for order, station in enumerate(sheet.stations, start=1):
+                    row = cell | {"Order": order if sheet.number else None, "Machine": station.machine}
+                    row |= {"Number": station.count, "To buy": station.bought or None, "Parts using it": station.parts}
+                    row |= {"Hours": station.hours, "Visiting hours": station.visiting_hours}
+                    row |= {"Utilisation": station.utilisation, "Overloaded": "yes" if station.overloaded else None}
+                    row["Names"] = ", ".join(name for name in station.names if name != station.machine) or None
+                    yield self._row(row)
+            for shared in shared_stations(self._plant) if layout is self.best else ():
+                row = {"Layout": layout.letter, "Cell": SHARED, "Machine": shared.machine, "Number": shared.number}
+                row |= {"Parts using it": shared.parts, "Hours": shared.hours, "Utilisation": shared.utilisation}
+                yield self._row(row | {"Overloaded": "yes" if shared.overloaded else None})
+
+    def steps(self) -> Iterator[Row]:
+        """The steps from today's layout to each layout."""
+        for layout in self._detailed:
+            for step in layout.assessment.steps:
+                row: Row = {"Layout": layout.letter, "Action": step.action, "Machine or part": step.name}
+                yield self._row(row | {"From": step.origin, "To": step.target, "Cost": step.cost, "Step": str(step)})
+        if not self._plant.current_layout:
+            yield self._row({"Step": "Moves start from today's layout. Name it as current_layout in plant.toml."})
+
+    def machines(self) -> Iterator[Row]:
+        """Each machine type's cells, today and in each layout."""
+        plant = self._plant
+        for machine in sorted(plant.machines, key=natural_order):
+            row: Row = {"Machine": machine, "Owned": plant.capacity.owned(machine)}
+            row |= {"Hours": float(plant.capacity.load(machine)) if plant.loads else None}
+            row |= {"Setup cost": plant.setup_costs.get(machine), "Move cost": plant.move_costs.get(machine)}
+            for layout in filter(None, [self.today, *self._detailed]):
+                names = layout.assessment.names
+                holders = (names[area.number] for area in layout.design.areas if machine in area.machines)
+                row[_heading(layout)] = ", ".join(sorted(holders, key=natural_order)) or SHARED
+            yield self._row(row)
+
+    def parts(self) -> Iterator[Row]:
+        """Each part's family, today and in each layout."""
+        plant = self._plant
+        columns = {"Today": {part: " or ".join(cells) for part, cells in todays_families(plant).items()}}
+        for layout in self._detailed:
+            names = layout.assessment.names
+            columns[_heading(layout)] = {p: names[area.number] for area in layout.design.areas for p in area.parts}
+        for part in sorted(plant.parts, key=natural_order):
+            row: Row = {"Part": part, "Description": plant.descriptions.get(part), "Demand": plant.demand.get(part)}
+            row |= {"Lot size": plant.lot_sizes.get(part)}
+            yield self._row(row | {heading: homes.get(part) for heading, homes in columns.items()})
+
+    def scenarios(self) -> Iterator[Row]:
+        """Every scenario, whatever became of it."""
+        letters = layout_names(self._outcome)
+        for alternative in self._outcome.alternatives:
+            result, letter = alternative.result, letters.get(alternative.label)
+            row: Row = {"Scenario": alternative.label, "Status": result.status}
+            if letter is not None:
+                row |= {"Layout": letter, **self._figures_of(self._layouts[letter])}
+                row |= {"λ1": result.lambda1, "λ2": result.lambda2, "Gap": result.gap}
+                row["Bound"] = bound_figure(self._plant, alternative)
+                row["Bound is on"] = "exceptional elements" if alternative.scenario.method == "strict" else "voids"
+            row["Ideals proven"] = None if result.ideals is None else "yes" if result.ideals.proven else "no"
+            yield self._row(row | {"Note": result.reason})
+
+    def _row(self, values: Row) -> Row:
+        return {"Plant": self._plant.name, **values}
+
+    def _figures_of(self, layout: Layout) -> Row:
+        if layout.letter not in self._figures:
+            own = {c.title: c.value(layout.assessment) for c in COLUMNS if layout.choice or not c.of_project}
+            now = {c.title: c.value(self.today.assessment) for c in COLUMNS if self.today and c.title in GAINS}
+            gains = {GAINS[key]: round(was - (own[key] or 0), 6) for key, was in now.items() if was is not None}
+            self._figures[layout.letter] = {**own, **(gains if layout.choice else {})}
+        return self._figures[layout.letter]
+
+
+def _heading(layout: Layout) -> str:
+    return layout.title if layout.choice else "Today"
