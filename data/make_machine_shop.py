@@ -2,73 +2,121 @@
 
 import csv
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-# Today's departments, with the cost of placing one copy of each machine.
+
+class Machine(NamedTuple):
+    """A machine type: how many there are, what one costs to buy and to move, and its usual minutes."""
+
+    count: int
+    price: int
+    move_cost: int
+    run: float
+    setup: int
+
+
+# Today's departments, arranged by process.
 DEPARTMENTS = {
     "Cutting and sheet": {
-        "Band saw": 4_500,
-        "Laser cutter": 62_000,
-        "Press brake": 21_000,
-        "MIG welder": 6_500,
-        "Deburring bench": 1_800,
-        "Powder coating": 48_000,
+        "Band saw": Machine(2, 4_500, 600, 3, 10),
+        "Laser cutter": Machine(1, 162_000, 14_000, 2, 15),
+        "Press brake": Machine(1, 41_000, 4_500, 2, 25),
+        "MIG welder": Machine(2, 6_500, 900, 6, 20),
+        "Powder coating": Machine(1, 48_000, 12_000, 1.5, 30),
     },
-    "Turning": {"CNC lathe": 28_000, "Chucking lathe": 31_000, "Swiss lathe": 39_000, "Thread roller": 12_500},
+    "Turning": {
+        "CNC lathe": Machine(2, 68_000, 4_000, 7, 50),
+        "Chucking lathe": Machine(2, 71_000, 4_000, 5, 45),
+        "Swiss lathe": Machine(2, 119_000, 3_500, 1.2, 120),
+        "Thread roller": Machine(1, 22_500, 1_500, 0.5, 45),
+    },
     "Milling and drilling": {
-        "Vertical mill": 33_000,
-        "Horizontal mill": 54_000,
-        "Boring mill": 58_000,
-        "Radial drill": 7_500,
-        "Tapping arm": 2_900,
-        "Keyway broach": 14_000,
-        "Gear hobber": 46_000,
-        "Gear shaper": 41_000,
+        "Vertical mill": Machine(3, 73_000, 4_000, 14, 60),
+        "Horizontal mill": Machine(2, 154_000, 9_000, 18, 90),
+        "Boring mill": Machine(1, 158_000, 11_000, 12, 75),
+        "Radial drill": Machine(2, 7_500, 1_200, 8, 25),
+        "Tapping arm": Machine(1, 2_900, 200, 3, 10),
+        "Keyway broach": Machine(2, 14_000, 1_000, 3, 25),
+        "Gear hobber": Machine(1, 146_000, 6_000, 3.5, 60),
+        "Gear shaper": Machine(1, 121_000, 6_000, 5, 60),
     },
     "Finishing": {
-        "Cylindrical grinder": 26_000,
-        "Centreless grinder": 23_500,
-        "Surface grinder": 15_500,
-        "Gear grinder": 67_000,
-        "Hone": 11_000,
-        "Heat treatment": 85_000,
-        "Inspection": 36_000,
+        "Cylindrical grinder": Machine(1, 66_000, 4_500, 4, 40),
+        "Centreless grinder": Machine(1, 53_500, 4_000, 0.6, 60),
+        "Surface grinder": Machine(1, 35_500, 3_000, 9, 20),
+        "Gear grinder": Machine(1, 267_000, 9_000, 3.5, 70),
+        "Hone": Machine(1, 21_000, 1_200, 3, 25),
+        "Deburring bench": Machine(1, 1_800, 200, 1.5, 5),
+        "Heat treatment": Machine(1, 185_000, 40_000, 0.4, 30),
+        "Inspection": Machine(1, 86_000, 5_000, 0.2, 25),
     },
-}
+    "Toolroom": {
+        "Wire EDM": Machine(1, 95_000, 5_000, 90, 60),
+        "Jig borer": Machine(1, 44_000, 6_000, 45, 60),
+        "Manual lathe": Machine(1, 12_000, 1_000, 30, 20),
+    },
+}  # fmt: skip
+MACHINES = {name: machine for machines in DEPARTMENTS.values() for name, machine in machines.items()}
 # Code, kinds of part, how many, usual yearly demand, and the route with the percentage of parts that take each step.
 FAMILIES = [
-    ("SH", "Drive shaft, Spindle, Axle", 42, 600,
+    ("SH", "Drive shaft, Spindle, Axle", 40, 450,
      "Band saw 95, CNC lathe 100, Keyway broach 55, Vertical mill 20, Heat treatment 70, Cylindrical grinder 90"),
-    ("GR", "Spur gear, Pinion, Ring gear", 36, 900,
+    ("GR", "Spur gear, Pinion, Ring gear", 36, 600,
      "Band saw 45, Chucking lathe 100, Gear hobber 85, Gear shaper 50, Keyway broach 45, Heat treatment 90, "
      "Hone 55, Gear grinder 80"),
-    ("HS", "Gearbox housing, Pump body, Bearing block", 34, 250,
-     "Horizontal mill 100, Boring mill 85, Radial drill 80, Tapping arm 80, Hone 20, Deburring bench 55"),
-    ("BR", "Bracket, Guard, Frame", 38, 1_200,
-     "Laser cutter 100, Deburring bench 75, Press brake 90, MIG welder 65, Tapping arm 20, Powder coating 85"),
-    ("PN", "Dowel pin, Stud, Valve stem", 28, 5_000,
+    ("HS", "Gearbox housing, Pump body, Bearing block", 32, 220,
+     "Horizontal mill 100, Boring mill 85, Radial drill 80, Tapping arm 80, Hone 10, Deburring bench 55"),
+    ("BR", "Bracket, Guard, Frame", 36, 900,
+     "Laser cutter 100, Deburring bench 75, Press brake 90, MIG welder 65, Tapping arm 10, Powder coating 85"),
+    ("PN", "Dowel pin, Stud, Valve stem", 26, 4_000,
      "Swiss lathe 100, Thread roller 70, Heat treatment 50, Centreless grinder 85"),
     ("PL", "Base plate, Wear strip, Clamp", 22, 400,
      "Band saw 80, Vertical mill 100, Radial drill 45, Heat treatment 35, Surface grinder 90, Deburring bench 40"),
+    ("TL", "Fixture, Gauge, Punch", 8, 15, "Manual lathe 50, Jig borer 50, Heat treatment 50, Wire EDM 70"),
 ]  # fmt: skip
 SECOND_OPERATIONS = ["Vertical mill", "Radial drill", "CNC lathe", "Surface grinder", "Deburring bench", "MIG welder"]
+LOT_SIZES = (5, 10, 20, 25, 50, 100, 200, 250, 500, 1_000)
 
 
-def routings(rng: random.Random) -> Iterable[tuple[str, str, int, str, int]]:
-    """Most parts follow their family. One in eight also needs a machine from outside it."""
+def route(steps: str, rng: random.Random) -> list[str]:
+    """Most parts follow their family. One in ten also needs a machine from outside it."""
+    chances = [step.rsplit(" ", 1) for step in steps.split(", ")]
+    stops = [machine for machine, percentage in chances if rng.random() * 100 < int(percentage)] or [chances[0][0]]
+    if rng.random() < 1 / 10 and (extra := rng.choice(SECOND_OPERATIONS)) not in stops:
+        stops.insert(min(2, len(stops)), extra)
+    return stops + ["Inspection"] * (rng.random() < 0.85)
+
+
+def routings(rng: random.Random) -> Iterator[tuple[object, ...]]:
+    """A part is made about every three weeks. The more of it are made, the smaller and quicker it is."""
     for code, kinds, count, usual_demand, steps in FAMILIES:
         for number in range(101, 101 + count):
-            chances = (step.rsplit(" ", 1) for step in steps.split(", "))
-            route = [machine for machine, percentage in chances if rng.random() * 100 < int(percentage)]
-            if rng.random() < 1 / 8 and (extra := rng.choice(SECOND_OPERATIONS)) not in route:
-                route.insert(min(2, len(route)), extra)
-            route += ["Inspection"] * (rng.random() < 0.85)
-            kind, demand = (
-                rng.choice(kinds.split(", ")),
-                10 * max(1, round(usual_demand * rng.lognormvariate(0, 1) / 10)),
-            )
-            yield from ((f"{code}-{number}", kind, 10 * step, machine, demand) for step, machine in enumerate(route, 1))
+            stops, kind = route(steps, rng), rng.choice(kinds.split(", "))
+            demand = 10 * max(1, round(usual_demand * rng.lognormvariate(0, 1) / 10))
+            lot_size = min(LOT_SIZES, key=lambda size: abs(size - demand / 16))
+            for step, name in enumerate(stops, 1):
+                usual = MACHINES[name]
+                run = usual.run * min(1.5, (usual_demand / demand) ** 0.3) * rng.uniform(0.7, 1.3)
+                run /= 4 if demand > 2_000 and name not in steps else 1
+                machine = members(name)[number % usual.count]
+                yield (
+                    f"{code}-{number}",
+                    kind,
+                    10 * step,
+                    machine,
+                    demand,
+                    lot_size,
+                    usual.setup,
+                    max(0.1, round(run, 1)),
+                )
+
+
+def members(name: str) -> list[str]:
+    """The names of a type's machines."""
+    count = MACHINES[name].count
+    return [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]
 
 
 def write(name: str, header: str, rows: Iterable[Iterable[object]]) -> None:
@@ -78,6 +126,9 @@ def write(name: str, header: str, rows: Iterable[Iterable[object]]) -> None:
 
 
 if __name__ == "__main__":
-    write("routings.csv", "part,description,sequence,machine,demand", routings(random.Random(2013)))
-    write("machines.csv", "machine,setup_cost", (row for costs in DEPARTMENTS.values() for row in costs.items()))
-    write("layout.csv", "machine,cell", ((machine, name) for name, costs in DEPARTMENTS.items() for machine in costs))
+    header = "part,description,sequence,machine,demand,lot_size,setup_time (min),run_time (min)"
+    write("routings.csv", header, routings(random.Random(2013)))
+    costs = ((name, each.count, each.price, each.move_cost) for name, each in MACHINES.items())
+    write("machines.csv", "machine,count,setup_cost,move_cost", costs)
+    places = ((member, cell) for cell, machines in DEPARTMENTS.items() for name in machines for member in members(name))
+    write("layout.csv", "machine,cell", places)
