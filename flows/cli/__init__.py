@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from cellform.errors import InputError
 from flows.runtime.exit_codes import BAD_INPUT, FAILED, INTERRUPTED
 
-COMMANDS = ("run", "check", "example", "show", "evaluate", "adopt", "export", "serve")
+COMMANDS = ("init", "run", "check", "example", "show", "evaluate", "adopt", "export", "serve")
 
 
 def build_parser() -> argparse.ArgumentParser:
