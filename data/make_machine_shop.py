@@ -101,16 +101,8 @@ def routings(rng: random.Random) -> Iterator[tuple[object, ...]]:
                 run = usual.run * min(1.5, (usual_demand / demand) ** 0.3) * rng.uniform(0.7, 1.3)
                 run /= 4 if demand > 2_000 and name not in steps else 1
                 machine = members(name)[number % usual.count]
-                yield (
-                    f"{code}-{number}",
-                    kind,
-                    10 * step,
-                    machine,
-                    demand,
-                    lot_size,
-                    usual.setup,
-                    max(0.1, round(run, 1)),
-                )
+                times = usual.setup, max(0.1, round(run, 1))
+                yield f"{code}-{number}", kind, 10 * step, machine, demand, lot_size, *times
 
 
 def members(name: str) -> list[str]:
