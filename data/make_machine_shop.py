@@ -52,7 +52,7 @@ DEPARTMENTS = {
         "Heat treatment": Machine(1, 185_000, 40_000, 0.4, 30),
         "Inspection": Machine(1, 86_000, 5_000, 0.2, 25),
     },
-    "Toolroom": {
+    "Remainder": {  # the toolroom
         "Wire EDM": Machine(1, 95_000, 5_000, 90, 60),
         "Jig borer": Machine(1, 44_000, 6_000, 45, 60),
         "Manual lathe": Machine(1, 12_000, 1_000, 30, 20),
