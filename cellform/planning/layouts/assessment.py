@@ -50,7 +50,7 @@ class Assessment:
     def sites(self) -> dict[int, str]:
         """Today's cell whose place each cell takes, by cell number."""
         now = self._baseline.today
-        return sites(self.plant, self.design, self.needs, now.design if now else None)
+        return sites(self.plant, self.design, self.needs, now.design if now else None, self._given_names)
 
     @cached_property
     def machines(self) -> list[Machine]:

@@ -44,8 +44,8 @@ def needs(plant: Plant, design: Design) -> Needs:
     return found
 
 
-def sites(plant: Plant, design: Design, needed: Needs, today: Design | None) -> dict[int, str]:
-    """Today's cell whose place each cell takes: to keep the most types in place, then machines, then parts."""
+def sites(plant: Plant, design: Design, needed: Needs, today: Design | None, own_names: Mapping[int, str]) -> dict[int, str]:
+    """Today's cell whose place each cell takes: to keep the most types in place, then names, machines and parts."""
     if today is None:
         return {}
     from scipy.optimize import linear_sum_assignment  # slow to import
@@ -59,7 +59,10 @@ def sites(plant: Plant, design: Design, needed: Needs, today: Design | None) -> 
     real = np.array(
         [[sum(min(needed[m][c.number], standing[m, name]) for m in c.machines) for name in names] for c in design.cells]
     )
-    merit = (types * (real.sum() + 1) + real) * (parts.sum() + 1) + parts
+    namesakes = np.array([[own_names.get(cell.number) == name for name in names] for cell in design.cells])
+    merit = types.astype(np.float64)
+    for tie_break in (namesakes, real, parts):
+        merit = merit * (tie_break.sum() + 1) + tie_break
     matched = zip(*linear_sum_assignment(merit, maximize=True), strict=True)
     return {design.cells[new].number: names[old] for new, old in matched if types[new, old]}
 

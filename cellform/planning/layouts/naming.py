@@ -26,9 +26,13 @@ class Namer:
         self._workload, self._plant, self._earlier = workload, workload.plant, earlier
 
     def names(self, design: Design, machines: Sequence[Machine], site_of: Mapping[int, str]) -> dict[int, str]:
-        """By cell number, with 0 for the remainder. No two are alike, and only a cell's heir has its name."""
+        """By cell number, with 0 for the remainder. No two are alike.
+
+        Today's name needs most of that cell's machines, and they must make up at least half of the new one.
+        """
         standing, going = Counter(one.origin for one in machines), Counter((one.origin, one.area) for one in machines)
-        names = {number: site for number, site in site_of.items() if 2 * going[site, number] > standing[site]}
+        size, kept = Counter(one.area for one in machines), {k: going[site, k] for k, site in site_of.items()}
+        names = {k: site for k, site in site_of.items() if 2 * kept[k] > standing[site] and 2 * kept[k] >= size[k]}
         taken = {_plain(name) for name in (*self._plant.current_layout, REMAINDER)}
         holders = Counter(machine for cell in design.cells for machine in cell.machines)
         by_rarity = sorted(
@@ -47,8 +51,9 @@ class Namer:
         """From the most similar earlier layout, most similar cells first. A name leaves with its machine."""
 
         def likeness(layout: Mapping[str, Cell], field: str) -> float:
-            olds = [getattr(old, field) for old in layout.values()]
-            return sum(max((_alike(getattr(c, field), old) for old in olds), default=0) for c in design.cells)
+            olds = [getattr(old, field) for old in layout.values() if old.number]
+            total = sum(max((_alike(getattr(c, field), old) for old in olds), default=0) for c in design.cells)
+            return total / max(len(olds), len(design.cells))
 
         scores = [likeness(layout, "machines") for layout in self._earlier]
         nearest = [layout for layout, score in zip(self._earlier, scores, strict=True) if score == max(scores)]

@@ -3,8 +3,10 @@ from itertools import pairwise, product
 
 import pytest
 
-from cellform import Limits, solve
-from cellform.planning import evaluate, today, trips
+from cellform import Design, Limits, solve
+from cellform.planning import Traveller, assess, evaluate, today, trips
+from cellform.plant import Costs
+from tests.planning.loaded_shop import CELLS, lathe_shop, random_case
 from tests.planning.shop import DEMAND, SPLIT, random_layout, random_plant, shop
 
 
@@ -43,3 +45,36 @@ def test_without_moves_the_trips_are_todays_although_parts_tie_between_cells(see
     plant = replace(plant, current_layout={"10": machines[:4], "9": machines[2:6], "8": machines[5:]})
     design = solve(plant, Limits(cells=3, copies=(1, 2), max_moves=0), method="strict").design
     assert trips(plant, design) == trips(plant, today(plant))
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, ("lots", 10)),
+        ({"lot_sizes": {"axle": 5, "bolt": 50, "case": 95}}, ("lots", 2)),
+        ({"lot_sizes": {}}, ("pieces", 95)),
+        ({"lot_sizes": {}, "costs": Costs()}, ("parts", 1)),
+    ],
+)
+def test_a_trip_carries_a_lot_where_lots_are_known(changes, expected):
+    plant = lathe_shop(**changes)
+    layout = assess(plant, Design.of(plant, CELLS))
+    assert (layout.flows.unit, layout.trips) == expected
+
+
+def test_the_from_to_table_includes_the_remainder_and_the_shared_machines():
+    plant = lathe_shop()
+    layout = assess(plant, Design.of(plant, CELLS))
+    assert [place.kind for place in layout.flows.places] == ["cell", "cell", "remainder", "shared"]
+    volumes = {(origin.name, target.name): lots for (origin, target), lots in layout.flows.volumes.items()}
+    assert volumes == {("Grinding", "Pack"): 20, ("Turning", "Pack"): 10, ("Remainder", "Grinding"): 10}
+    assert layout.travellers == [Traveller("edge", "Remainder", 10, 1.0, ("Lathe",))]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_without_shared_machines_the_from_to_table_adds_up_to_the_trips(seed):
+    plant, design = random_case(seed)
+    plant = replace(plant, shared_machines=())
+    layout = assess(plant, Design.of(plant, design.cells))
+    assert sum(layout.flows.volumes.values()) == sum(part.trips for part in layout.travellers) == layout.trips > 0
+    assert {place for leg in layout.flows.volumes for place in leg} <= set(layout.flows.places)

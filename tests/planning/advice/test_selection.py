@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import pytest
+
+from cellform import Cell, Design, Front, Ideals
+from cellform.planning import advise, evaluate
+from cellform.plant import Costs
+from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
+
+WITH_PRESS = (CELLS[0], Cell(2, ("Lathe", "Mill", "Press"), ("case", "dial", "edge")))
+ONE_MACHINE = (Cell(1, ("Grinder", "Lathe", "Mill"), ("axle", "bolt", "case", "dial")), Cell(2, ("Press",), ("edge",)))
+IN_CELLS = {"current_layout": {"A": CELLS[0].machines, "B": CELLS[1].machines, "Remainder": ("Press",)}}
+IN_CELLS["current_cells"] = {"L1": "A", "L2": "B", "L3": "B"}
+
+
+def advised(plant, *layouts, **limits):
+    advice = advise(outcome_with(plant, *layouts, **limits))
+    return advice.verdict, advice.alternative.label
+
+
+def test_with_costs_the_greatest_saving_less_cost_is_built():
+    assert advised(lathe_shop(), CELLS, WITH_PRESS) == ("build", "row 2")
+    dear_to_part = {"current_layout": {**lathe_shop().current_layout, "Cutting": ("Mill",), "Remainder": ("Press",)}}
+    assert advised(lathe_shop(move_costs={"Press": 199}, **dear_to_part), CELLS, WITH_PRESS) == ("build", "row 2")
+    assert advised(lathe_shop(move_costs={"Press": 201}, **dear_to_part), CELLS, WITH_PRESS) == ("build", "row 1")
+
+
+def test_a_change_that_only_breaks_even_is_not_built():
+    assert advised(lathe_shop(costs=Costs(trip=10, move=333, horizon=2)), CELLS)[0] == "build"
+    advice = advise(outcome_with(lathe_shop(costs=Costs(trip=3, move=100, horizon=2)), CELLS))
+    assert (advice.verdict, advice.reasons[0]) == ("keep today", "No change pays for itself within 2 periods.")
+
+
+def test_what_is_not_viable_is_never_built_and_the_reasons_say_why():
+    advice = advise(outcome_with(lathe_shop(), ONE_MACHINE))
+    assert (advice.verdict, advice.proposal.net_saving > 0) == ("no good cells", True)
+    assert "Press cell has only one kind of machine." in advice.reasons
+    assert any("--min-machines 2" in step for step in advice.next_steps)
+    assert advised(lathe_shop(), ONE_MACHINE, CELLS) == ("build", "row 2")
+
+
+def test_a_plant_that_names_no_types_is_pointed_to_init():
+    for changes, pointed in (({}, False), ({"machine_types": {}, "current_cells": {}}, True)):
+        steps = advise(outcome_with(lathe_shop(**changes), ONE_MACHINE)).next_steps
+        assert any("cellform init" in step for step in steps) == pointed
+
+
+def test_a_viable_design_that_only_the_front_holds_is_pointed_to():
+    outcome = outcome_with(lathe_shop(), ONE_MACHINE)
+    [row] = outcome.alternatives
+    row = replace(row, result=replace(row.result, ideals=Ideals(1, 4, 0, 9, proven=True)))
+    front = Front("2 cells", row.scenario.limits, (Design.of(outcome.plant, CELLS),), (True,))
+    assert "--lambda1 0.6666." in advise(replace(outcome, alternatives=(row,), fronts=(front,))).next_steps[0]
+
+
+def test_a_layout_that_already_stands_is_kept():
+    advice = advise(outcome_with(lathe_shop(**IN_CELLS), CELLS, ONE_MACHINE))
+    assert (advice.verdict, advice.alternative.label, advice.proposal.steps[:-1]) == ("keep today", "row 1", [])
+
+
+def test_a_machine_that_todays_layout_lacks_is_given_its_best_place_and_moves_nothing():
+    plant = lathe_shop(
+        current_layout={"A": CELLS[0].machines, "B": CELLS[1].machines}, current_cells=IN_CELLS["current_cells"]
+    )
+    waiting = (CELLS[0], replace(CELLS[1], parts=("case", "dial", "edge")))
+    plant = replace(plant, pairs=(*plant.pairs, ("edge", "Mill")))
+    advice = advise(outcome_with(plant, waiting, max_moves=0, remainder=False))
+    assert (advice.verdict, advice.proposal.machine_steps) == ("keep today", [])
+    assert advice.next_steps == (
+        "Press is not in today's layout, and needs a place. It would fit best in cell B, for 1 part made there.",
+    )
+
+
+@pytest.mark.parametrize("priced", [True, False])
+def test_the_rule_holds_on_random_plants(priced):
+    verdicts = set()
+    for seed in range(40):
+        plant = replace(random_case(seed)[0], setup_costs=dict.fromkeys(random_case(seed)[0].machines, 20))
+        plant = plant if priced else replace(plant, costs=Costs())
+        drawn = ({str(c.number): c.machines for c in random_case(seed + n)[1].cells} for n in range(4))
+        advice = advise(outcome_with(plant, *(evaluate(plant, {"Remainder": ()} | held).cells for held in drawn)))
+        layouts, chosen = advice.assessments.values(), advice.proposal
+        verdicts.add(advice.verdict)
+        if any(one.trips <= advice.today.trips for one in layouts):
+            assert chosen.trips <= advice.today.trips
+        if advice.verdict == "build":
+            assert chosen.viable and chosen.trips <= advice.today.trips
+        if priced:
+            best = max((3 * one.saving - one.project_cost for one in layouts if one.viable), default=0)
+            assert (advice.verdict == "build") == (best > 0)
+            assert best <= 0 or chosen.net_saving == best
+        assert all(line.endswith(".") for line in (*advice.reasons, *advice.next_steps, *advice.assumptions))
+    assert verdicts == {"build", "keep today", "no good cells"}
+
+
+def test_the_figures_are_set_beside_todays_and_the_unknown_is_admitted():
+    advice = advise(outcome_with(lathe_shop(), CELLS))
+    assert [row[2:] for row in advice.comparison[:3]] == [("0%", "80%", True), ("50%", "80%", True), ("60", "10", True)]
+    assert advice.reasons[-2:] == (
+        "It moves 3 machines and buys nothing, at a cost of 300 in all.",
+        "It saves 500 a period, and pays back in 0.6 periods.",
+    )
+    assert not any("not known" in line for line in advice.assumptions)
+    bare = lathe_shop(loads={}, demand={}, routes={}, costs=Costs())
+    unknown = " ".join(advise(outcome_with(bare, CELLS)).assumptions)
+    assert all(
+        topic in unknown for topic in ("Times are not", "Demand is not", "order of operations", "cost of a trip")
+    )

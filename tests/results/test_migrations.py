@@ -1,0 +1,70 @@
+"""format_1_folder holds the tables and record of a real run of the first release, with the plants' paths shortened."""
+
+import shutil
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+
+from cellform import InputError, Limits
+from cellform.planning import advise
+from cellform.results import read_results
+from cellform.results.history import read_tables
+from cellform.results.schemas import ADDED_IN_FORMAT_2, VERSION_KEY
+from cellform.results.store import Store
+from cellform.results.tables import earlier_cells, limits_of, rows_of
+from flows.cli import main
+from tests.planning.shop import SPLIT, outcome_of, shop
+from tests.results.samples import contents, save
+
+FILES = ("alternatives.parquet", "front.parquet")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Path(shutil.copytree(Path(__file__).parent / "format_1_folder", tmp_path / "results"))
+
+
+def test_every_stored_value_is_read_and_the_new_columns_are_null(folder):
+    for name, table in zip(FILES, read_tables(folder), strict=True):
+        stored = pq.read_table(folder / name)
+        assert stored.schema.metadata[VERSION_KEY] == b"1"
+        assert table.select(stored.column_names).to_pylist() == stored.to_pylist() != []
+        added = table.drop_columns(stored.column_names)
+        assert {"remainder", "viable", "investment"} <= set(added.column_names) <= ADDED_IN_FORMAT_2
+        assert all(column.null_count == len(table) for column in added.columns)
+    assert limits_of(table.to_pylist()[0]) == Limits(cells=2)
+
+
+def test_a_new_run_keeps_the_other_plant_and_leaves_the_old_run_as_it_is(folder):
+    store = Store(folder)
+    [old] = store.run_ids()
+    files, before = contents(store.run_folder(old)), read_tables(folder)
+    new = save(store, "south")
+    for was, now in zip(before, read_tables(folder), strict=True):
+        assert rows_of(now, "north").to_pylist() == rows_of(was, "north").to_pylist()
+        assert set(rows_of(now, "south")["run_id"].to_pylist()) == {new}
+    assert contents(store.run_folder(old)) == files
+    history = read_results(folder, history=True).alternatives
+    assert history[history.recommended].verdict.notna().tolist() == [False, False, True]
+
+
+def test_the_commands_work_on_it(folder, tmp_path, capsys):
+    for flags in ([], ["--front"], ["--runs"], ["--plant", "north", "--layout", "B"]):
+        assert main(["show", str(folder), *flags]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "Recommended: row 2. Of the 2 layouts found" in printed
+    assert "Machines (2): Lathe, Saw Parts (2): axle, bolt" in printed
+    assert main(["adopt", str(folder), "--plant", "north", "--to", str(tmp_path / "next.csv")]) == 0
+    assert len((tmp_path / "next.csv").read_text("utf-8-sig").splitlines()) == 1 + 5
+
+
+def test_its_numbered_cells_get_names_in_the_next_run(folder):
+    earlier = earlier_cells(read_tables(folder).alternatives, "south")
+    assert advise(outcome_of(shop(), SPLIT), earlier).proposal.names[1] == "Lathe cell"
+
+
+def test_a_table_that_lacks_a_column_of_its_own_format_is_refused(folder):
+    pq.write_table(pq.read_table(folder / FILES[0]).drop_columns("voids"), folder / FILES[0])
+    with pytest.raises(InputError, match="not a table that cellform wrote"):
+        read_tables(folder)
