@@ -12,8 +12,8 @@ from cellform.plant import Plant
 
 CLEAR, WEAK = 1.3, 1.08
 SHUFFLES = 5
-MOST_PARTS = 400
-_STARTS, _ROUNDS, _SWAP_ROUNDS = 40, 10, 40
+MOST_PARTS = 240
+_ROUNDS, _SWAP_ROUNDS = 7, 24
 
 Strength = Literal["clear", "weak", "none"]
 _FINDINGS: dict[Strength, str] = {
@@ -84,10 +84,11 @@ def shuffled(uses: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 def best_efficacy(uses: np.ndarray, cells: int, rng: np.random.Generator) -> float:
     """With at most `cells` cells. Parts and machines take turns to choose their best cell, from many starts at once."""
     matrix, pairs = uses.astype(np.float32), int(uses.sum())
-    seeds = rng.integers(len(matrix), size=(_STARTS, cells))
-    overlap = (matrix @ matrix.T)[seeds] / matrix.sum(axis=1)[seeds][:, :, None] ** 0.5
+    starts = min(max(10_000 // (len(matrix) * cells), 8), 48)  # so that the effort hardly grows with the plant
+    seeds = rng.integers(len(matrix), size=(starts, cells))
+    overlap = matrix[seeds] @ matrix.T / matrix.sum(axis=1)[seeds][:, :, None] ** 0.5
     families = _members((overlap + rng.random(overlap.shape) / 4).argmax(axis=1), cells)
-    efficacy, best = np.full(_STARTS, 0.3), 0.0
+    efficacy, best = np.full(starts, 0.3), 0.0
     for _ in range(_ROUNDS):
         groups = _choose(families @ matrix, families.sum(axis=2), efficacy)
         overlap = groups @ matrix.T

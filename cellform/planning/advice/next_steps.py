@@ -1,6 +1,7 @@
 """What to do after the verdict: the command or the setting to try next."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from cellform.goals import satisfaction
@@ -11,6 +12,7 @@ from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.layouts.viability import flaws
 from cellform.planning.phrases import cell_phrase, counted, some_of
 from cellform.planning.shared_machines import shared_candidates
+from cellform.plant import REMAINDER
 
 MOST_NEW_MACHINES = 5
 
@@ -19,10 +21,25 @@ def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, tod
     """The most promising first."""
     standing = proposal if selection.verdict == "build" or today is None else today
     yield from _places_for_new_machines(standing)
+    if proposal.viable:
+        yield from _remainder_in_place(proposal)
     if today and not proposal.machine_steps and fit(today.plant, proposal.design) < fit(today.plant, today.design):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
     if not proposal.viable and not (today and today.viable):
         yield from _better_limits(outcome, proposal)
+
+
+def _remainder_in_place(proposal: Assessment) -> Iterator[str]:
+    """Going to the remainder is a move, although a department that no cell replaces could simply become it."""
+    taken, going = set(proposal.sites.values()), Counter[str]()
+    for step in proposal.machine_steps:
+        if step.target == REMAINDER and step.origin and step.origin not in taken:
+            going[step.origin] += step.count
+    for name, count in going.most_common(1):
+        yield (
+            f"No cell takes the place of {cell_phrase(name)}. If the remainder can stay there, that saves "
+            f'{counted(count, "move")}: call it "{REMAINDER}" in today\'s layout.'
+        )
 
 
 def _places_for_new_machines(layout: Assessment) -> Iterator[str]:

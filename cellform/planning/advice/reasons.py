@@ -25,10 +25,10 @@ def headline(selection: Selection, proposal: Assessment) -> str:
     if selection.verdict == "build":
         return f"Build layout {selection.letter}."
     if selection.verdict == "no good cells":
-        return f"No good cells were found. Layout {selection.letter} comes nearest."
+        return f"No good cells were found. The best is layout {selection.letter}."
     if proposal.machine_steps:
         return f"Keep today's layout. Layout {selection.letter} is the best of the others."
-    return f"Keep today's layout, which is layout {selection.letter}."
+    return f"Keep today's layout. Layout {selection.letter} moves no machine."
 
 
 def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) -> Iterator[str]:

@@ -71,7 +71,7 @@ class Advice:
     @property
     def text(self) -> str:
         """Lines: the headline, the reasons, and each next step."""
-        why = [self.why] * (self.verdict != "keep today" and len(self.choices) > 1)
+        why = [self.why] * (self.verdict == "build" and len(self.choices) > 1)
         lines = [self.headline, " ".join([*self.reasons, *why]), *self.next_steps]
         return "\n".join(line.replace("\n", " ") for line in lines)
 

@@ -50,8 +50,7 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
             return Selection(letter, "build", why)
     stay = today is not None and (today.viable or unchanged == layouts or any(one.viable for one in layouts.values()))
     if stay and unchanged:
-        letter = _best_fit({k: one for k, one in unchanged.items() if one.viable} or unchanged, today, "")[0]
-        return Selection(letter, "keep today", f"Layout {letter} leaves every machine where it is.")
+        return _as_it_stands(unchanged)
     if richest is not None:
         return Selection(richest, "keep today", f"Layout {richest} comes nearest to paying for itself.")
     if harmless:
@@ -59,7 +58,15 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
     else:
         letter = max(layouts, key=lambda letter: layouts[letter].trips_saved or 0)
         why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
+    if letter in unchanged:
+        return _as_it_stands(unchanged)
     return Selection(letter, "keep today" if stay else "no good cells", why)
+
+
+def _as_it_stands(unchanged: Layouts) -> Selection:
+    """The row nearest to today's practice: no part leaves its best cell just to save a void."""
+    letter = min(unchanged, key=lambda k: (not unchanged[k].viable, unchanged[k].design.exceptional_score, k))
+    return Selection(letter, "keep today", f"Layout {letter} leaves every machine where it is.")
 
 
 def adds_trips(layout: Assessment) -> bool:

@@ -8,7 +8,7 @@ from cellform.design import Cell, Design
 from cellform.planning.layouts import cell_sheets, viability
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.evaluation import NamedLayout, today, todays_families, working_cells
-from cellform.planning.layouts.machines import Machine, Needs, allocate, as_they_stand, needs, sites
+from cellform.planning.layouts.machines import Inventory, Machine, Needs, needs, sites
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.planning.layouts.steps import MOVES, Step, real_steps, reassignments
 from cellform.planning.layouts.trips import FromTo, Traveller, count_trips, from_to, travellers
@@ -26,11 +26,14 @@ class Baseline:
         self.today = None if design is None else _Today(self, design)
 
     @cached_property
-    def needed_today(self) -> dict[str, dict[str, int]]:
-        """By type and the name of today's cell."""
-        if (now := self.today) is None:
-            return {}
-        return {machine: {now.sites[k]: count for k, count in cells.items()} for machine, cells in now.needs.items()}
+    def inventory(self) -> Inventory:
+        now = self.today
+        needed = (
+            {machine: {now.sites[k]: n for k, n in cells.items()} for machine, cells in now.needs.items()}
+            if now
+            else {}
+        )
+        return Inventory(self.plant, needed)
 
 
 class Assessment:
@@ -55,12 +58,9 @@ class Assessment:
     @cached_property
     def machines(self) -> list[Machine]:
         """Every real machine, with where it stands today and in this design."""
-        given = (
-            {name: number for number, cell in self.names.items() for name in self._layout.get(cell, ())}
-            if self._layout
-            else {}
-        )
-        return allocate(self.plant, self.needs, self.sites, self._baseline.needed_today, given)
+        areas = self._given_names | {0: REMAINDER}
+        given = {name: number for number, area in areas.items() for name in self._layout.get(area, ())}
+        return self._baseline.inventory.allocate(self.needs, self.sites, given)
 
     @cached_property
     def names(self) -> dict[int, str]:
@@ -150,7 +150,7 @@ class Assessment:
     def investment(self) -> float | None:
         return self.design.investment
 
-    @property
+    @cached_property
     def move_cost(self) -> float | None:
         unknown = self._baseline.today is None or any(s.cost is None for s in self.machine_steps if s.action in MOVES)
         return None if unknown else self._known_move_cost
@@ -196,7 +196,7 @@ class _Today(Assessment):
 
     @cached_property
     def machines(self) -> list[Machine]:
-        return as_they_stand(self.plant, self.sites, self._baseline.needed_today)
+        return self._baseline.inventory.as_they_stand(self.sites)
 
 
 def assess(plant: Plant, design: Design, earlier: EarlierLayouts | None = None) -> Assessment:

@@ -44,7 +44,9 @@ def needs(plant: Plant, design: Design) -> Needs:
     return found
 
 
-def sites(plant: Plant, design: Design, needed: Needs, today: Design | None, own_names: Mapping[int, str]) -> dict[int, str]:
+def sites(
+    plant: Plant, design: Design, needed: Needs, today: Design | None, own_names: Mapping[int, str]
+) -> dict[int, str]:
     """Today's cell whose place each cell takes: to keep the most types in place, then names, machines and parts."""
     if today is None:
         return {}
@@ -67,41 +69,43 @@ def sites(plant: Plant, design: Design, needed: Needs, today: Design | None, own
     return {design.cells[new].number: names[old] for new, old in matched if types[new, old]}
 
 
-def allocate(
-    plant: Plant,
-    needed: Needs,
-    site_of: Mapping[int, str],
-    needed_today: Mapping[str, Mapping[str, int]],
-    given: Mapping[str, int],
-) -> list[Machine]:
-    """Every real machine, and every one to buy.
+class Inventory:
+    """The plant's real machines. `needed_today` is what today's cells need, by type and the cell's name."""
 
-    Args:
-        needed_today: by type and the name of today's cell.
-        given: the area of each machine that a layout of the user's own places by name.
-    """
-    machines = []
-    for machine in sorted(plant.cell_machines, key=natural_order):
-        continued = {site_of[number]: number for number in needed[machine] if number in site_of}
-        wanted = dict(needed_today.get(machine, {})) | {name: needed[machine][k] for name, k in continued.items()}
-        stock = _stock(plant, machine, dict(sorted(wanted.items(), key=lambda item: item[0] in continued)))
+    def __init__(self, plant: Plant, needed_today: Mapping[str, Mapping[str, int]]) -> None:
+        self._plant, self._needed_today = plant, needed_today
+        self._types = sorted(plant.cell_machines, key=natural_order)
+        self._shared_out: dict[object, list[Machine]] = {}  # the designs of a front differ in few types
+
+    def allocate(self, needed: Needs, site_of: Mapping[int, str], given: Mapping[str, int]) -> list[Machine]:
+        """Every machine, and every one to buy. `given` is the area of those that the user's own layout names."""
+        machines = []
+        for machine in self._types:
+            key = (machine, *((k, count, site_of.get(k)) for k, count in needed[machine].items()), *given.items())
+            if key not in self._shared_out:
+                self._shared_out[key] = self._of_type(machine, needed[machine], site_of, given)
+            machines += self._shared_out[key]
+        return machines
+
+    def as_they_stand(self, site_of: Mapping[int, str]) -> list[Machine]:
+        """Today's machines. A cell that is listed with a type has one, even if the plant is said to own fewer."""
+        numbers, machines = {name: number for number, name in site_of.items()}, []
+        for machine in self._types:
+            stock = _stock(self._plant, machine, self._needed_today[machine])
+            unequipped = [name for name in self._needed_today[machine] if all(one.origin != name for one in stock)]
+            stock += [Machine(machine, origin=name) for name in unequipped]
+            machines += [replace(one, area=numbers.get(one.origin or "", 0)) for one in stock]
+        return machines
+
+    def _of_type(
+        self, machine: str, needed: Mapping[int, int], site_of: Mapping[int, str], given: Mapping[str, int]
+    ) -> list[Machine]:
+        continued = {site_of[number]: number for number in needed if number in site_of}
+        wanted = dict(self._needed_today.get(machine, {})) | {name: needed[k] for name, k in continued.items()}
+        stock = _stock(self._plant, machine, dict(sorted(wanted.items(), key=lambda item: item[0] in continued)))
         fixed = [replace(one, area=given[one.name]) for one in stock if one.name and one.name in given]
         loose = [one for one in stock if one.name not in given]
-        machines += _share_out(plant, machine, loose, needed[machine], continued, fixed) if needed[machine] else stock
-    return machines
-
-
-def as_they_stand(
-    plant: Plant, site_of: Mapping[int, str], needed_today: Mapping[str, Mapping[str, int]]
-) -> list[Machine]:
-    """Today's machines. A cell that is listed with a type has one, even if the plant is said to own fewer."""
-    numbers, machines = {name: number for number, name in site_of.items()}, []
-    for machine in sorted(plant.cell_machines, key=natural_order):
-        stock = _stock(plant, machine, needed_today[machine])
-        unequipped = [name for name in needed_today[machine] if all(one.origin != name for one in stock)]
-        stock += [Machine(machine, origin=name) for name in unequipped]
-        machines += [replace(one, area=numbers.get(one.origin or "", 0)) for one in stock]
-    return machines
+        return _share_out(self._plant, machine, loose, needed, continued, fixed) if needed else stock
 
 
 def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machine]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 
 from cellform.design import Cell, Design
@@ -63,18 +63,24 @@ class Namer:
             for cell in design.cells
             for name, old in layout.items()
             if name.endswith(_SUFFIX) and (share := _alike(cell.machines, old.machines)) >= 0.5
-            if name not in {_after(gone, "Machine") for gone in set(old.machines) - set(cell.machines)}
+            if not _outlived(name, old, cell)
         ]
         for _, cell, name in sorted(pairs, key=lambda pair: -pair[0]):
             yield cell, name
 
     def _fresh(self, cell: Cell, holders: Mapping[str, int], cells: int) -> Iterator[str]:
-        """Best first: a word that describes its parts, a machine that other cells lack, and its largest part."""
+        """Best first: a word that marks its parts or its machines, a machine that others lack, and its largest part."""
         workload, rows = self._workload, self._workload.rows(cell.parts)
         own = Counter(word for part in cell.parts for word in self._words.get(part, ()))
-        for word, parts in sorted(own.items(), key=lambda item: (-item[1], item[0])):
-            if 2 * parts > len(cell.parts) and 3 * parts >= 2 * self._described[word]:
+        others = max(len(self._plant.parts) - len(rows), 1)
+        for word, parts in sorted(own.items(), key=_commonest):
+            if 2 * parts > len(rows) and parts / len(rows) >= 4 * (self._described[word] - parts) / others:
                 yield _after(word.capitalize(), "Part")
+        elsewhere = {
+            word for m in self._plant.cell_machines if m not in cell.machines or holders[m] > 1 for word in _words_of(m)
+        }
+        kinds = Counter(word for machine in cell.machines for word in _words_of(machine) - elsewhere)
+        yield from (_after(word.capitalize(), "Machine") for word, n in sorted(kinds.items(), key=_commonest) if n > 1)
         uses = workload.incidence.uses[:, workload.columns(cell.machines)]
         typical = dict(zip(cell.machines, uses[rows].sum(axis=0) ** 2 / uses.sum(axis=0).clip(1), strict=True))
         for machine in sorted(cell.machines, key=lambda m: (holders[m], -typical[m], natural_order(m))):
@@ -85,12 +91,30 @@ class Namer:
         yield from (f"Cell {number}" for number in count(1))
 
     @cached_property
-    def _words(self) -> dict[str, set[str]]:
-        return {part: set(_WORD.findall(text.lower())) for part, text in self._plant.descriptions.items()}
+    def _words(self) -> dict[str, frozenset[str]]:
+        return {part: _words_of(text) for part, text in self._plant.descriptions.items()}
 
     @cached_property
     def _described(self) -> Counter[str]:
         return Counter(word for words in self._words.values() for word in words)
+
+
+@lru_cache(maxsize=4096)
+def _words_of(text: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(text.lower()))
+
+
+def _commonest(counted: tuple[str, int]) -> tuple[int, str]:
+    return -counted[1], counted[0]
+
+
+def _outlived(name: str, old: Cell, new: Cell) -> bool:
+    """Whether the name came from machines that have left the cell."""
+    stem = name.removesuffix(_SUFFIX)
+    before, now = (
+        any(name == _after(m, "Machine") or stem.lower() in _words_of(m) for m in c.machines) for c in (old, new)
+    )
+    return before and not now
 
 
 def _after(name: str, kind: str) -> str:

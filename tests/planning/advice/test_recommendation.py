@@ -35,7 +35,7 @@ def test_leaving_every_machine_in_place_wins_over_saving_money_when_the_fit_is_c
     cheap, dear = ({**layout, "3": ("Press", "Punch")} for layout in (SPLIT, TWO_SAWS))
     recommendation = recommend(outcome_of(nearly_separate(current_layout=dear), cheap, dear))
     assert recommendation.choice.design.moves == 0
-    assert recommendation.reason.startswith("Keep today's layout, which is layout A.")
+    assert recommendation.reason.startswith("Keep today's layout. Layout A moves no machine.")
 
 
 def test_demand_can_change_the_recommendation():

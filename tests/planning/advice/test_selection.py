@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from cellform import Cell, Design, Front, Ideals
+from cellform import Cell, Design, Front, Ideals, Plant
 from cellform.planning import advise, evaluate
 from cellform.plant import Costs
 from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
@@ -106,3 +106,23 @@ def test_the_figures_are_set_beside_todays_and_the_unknown_is_admitted():
     assert all(
         topic in unknown for topic in ("Times are not", "Demand is not", "order of operations", "cost of a trip")
     )
+
+
+def test_a_department_that_could_stay_as_the_remainder_is_pointed_out():
+    plant = lathe_shop(current_layout={"Turning": ("Lathe", "Mill"), "Grinding": ("Grinder",), "Presses": ("Press",)})
+    [step] = advise(outcome_with(plant, CELLS)).next_steps
+    assert step.startswith("No cell takes the place of Presses. If the remainder can stay there, that saves 1 move")
+
+
+def test_no_machine_is_bought_to_have_more_trips_even_if_it_fits_better():
+    """With a second saw, the long route has one exceptional element fewer, but leaves its cell more often."""
+    routes = {"a": ("Saw", "Lathe"), "b": ("Mill", "Drill"), "long": ("Mill", "Drill", "Saw", "Lathe", "Saw", "Lathe")}
+    pairs = tuple((part, machine) for part, route in routes.items() for machine in route)
+    plant = Plant("shop", pairs, routes=routes, current_layout={"1": ("Saw", "Lathe"), "2": ("Mill", "Drill")})
+    same, more = (
+        (Cell(1, ("Lathe", "Saw"), ("a",)), Cell(2, held, ("b", "long")))
+        for held in (("Drill", "Mill"), ("Drill", "Mill", "Saw"))
+    )
+    assert Design.of(plant, more).efficacy > Design.of(plant, same).efficacy + 0.02
+    assert advised(plant, more, same) == ("keep today", "row 2")
+    assert advised(plant, more)[0] == "keep today"

@@ -14,7 +14,10 @@ def sentences(plant, cells=CELLS):
 
 def test_steps_name_real_machines_with_their_costs():
     assert sentences(lathe_shop(move_costs={"Lathe": 250})) == [
-("Move L2 from Turning to Grinding", 250), ("Move Mill from Cutting to Turning", 100), ("Move Press from Cutting to the remainder", 100)]
+        ("Move L2 from Turning to Grinding", 250),
+        ("Move Mill from Cutting to Turning", 100),
+        ("Move Press from Cutting to the remainder", 100),
+    ]
 
 
 def test_machines_without_names_are_counted():

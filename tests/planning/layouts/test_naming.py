@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from cellform import Cell, Design
+from cellform import Cell, Design, Plant
 from cellform.planning import assess
 from cellform.results.tables import alternatives_table, earlier_cells
 from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
@@ -20,7 +20,10 @@ def test_a_cell_keeps_todays_name_only_with_most_of_its_real_machines():
     with_press = {"Turning": ("Lathe", "Press"), "Milling": ("Mill",), "Grinding": ("Grinder",)}
     assert "Turning" not in names(lathe_shop(current_layout=with_press))
     swamped = [Cell(1, ("Grinder", "Mill", "Press"), ("axle",)), Cell(2, ("Lathe",), ("bolt",))]
-    assert names(lathe_shop(current_layout=with_press | {"Turning": ("Lathe",)}), swamped) == ["Grinder cell", "Turning"]
+    assert names(lathe_shop(current_layout=with_press | {"Turning": ("Lathe",)}), swamped) == [
+        "Grinder cell",
+        "Turning",
+    ]
 
 
 def test_a_word_of_the_descriptions_names_the_family_that_it_sets_apart():
@@ -53,3 +56,9 @@ def test_names_are_distinct_and_the_same_on_an_unchanged_night(seed):
     table = alternatives_table("run", outcome)
     assert all(len(set(row)) == len(row) for row in table["cell_names"].to_pylist())
     assert alternatives_table("run", outcome, earlier_cells(table, plant.name)).equals(table)
+
+
+def test_a_word_that_only_its_machines_share_names_a_cell():
+    held = (("Gear hobber", "Gear grinder", "Swiss lathe"), ("Surface grinder", "CNC lathe", "Tool grinder"))
+    plant = Plant("shop", tuple((f"p{k}", machine) for k in (0, 1) for machine in held[k]))
+    assert names(plant, [Cell(k + 1, held[k], (f"p{k}",)) for k in (0, 1)]) == ["Gear cell", "CNC lathe cell"]
