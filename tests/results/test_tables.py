@@ -1,6 +1,7 @@
 from cellform import Limits
 from cellform.results.schemas import ALTERNATIVES, FRONT
 from cellform.results.tables import alternatives_table, failed_table, front_table, layouts_of, limits_of, scenario_of
+from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with
 from tests.results.samples import REASON, ROUTES, outcome
 
 
@@ -60,6 +61,22 @@ def test_rows_give_back_their_scenarios_and_layouts():
     assert layouts_of(table) == {each.label: each.result.design.cells for each in sample.alternatives[:2]}
     row = table.to_pylist()[0] | {"cell_sizes": [3, 1], "max_moves": 0}
     assert limits_of(row) == Limits(cells=2, max_machines=3, budget=1500.5, cell_sizes=(3, 1), max_moves=0)
+
+
+def test_a_row_holds_the_advice_and_gives_back_its_remainder_and_new_limits():
+    sample = outcome_with(lathe_shop(), CELLS, CELLS[:1], min_machines=2, min_parts=2, max_investment=0)
+    table = alternatives_table("run", sample)
+    expected = {
+        **{"complete_parts": 4, "complete_share": 0.8, "hours_inside_share": 0.8, "today_hours_inside_share": 0.5},
+        **{"machines_moved": 3, "machines_bought": 0, "investment": 0, "project_cost": 300},
+        **{"saving": 500, "payback": 0.6, "viable": True, "verdict": "build", "recommended": True},
+        "cell_names": ["Grinding", "Turning", "Remainder"],
+    }
+    built, other = table.to_pylist()
+    assert picked(built, expected) == expected
+    assert (other["viable"], other["verdict"], other["families"]) == (False, None, built["families"])
+    assert scenario_of(built) == sample.alternatives[0].scenario
+    assert layouts_of(table)["row 1"] == sample.alternatives[0].result.design.areas
 
 
 def test_a_failed_plant_is_one_row_with_its_reason():

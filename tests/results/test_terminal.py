@@ -7,6 +7,7 @@ from rich.console import Console
 from cellform.results.schemas import ALTERNATIVES
 from cellform.results.tables import alternatives_table, failed_table
 from cellform.results.terminal import print_alternatives
+from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with
 from tests.results.samples import REASON, ROUTES, outcome
 
 
@@ -26,7 +27,14 @@ def test_rows_stand_under_their_limits_with_gaps_and_reasons():
     assert "copies 1:1 1 λ1 ≥ 1 · λ2 ≥ 0.5 optimal B 1 1" in text
     assert "copies 1:2 *2 λ1 ≥ 1 · λ2 ≥ 0.5 gap 50.0% A 0 2" in text
     assert f"infeasible {REASON}" in text
-    assert "* Recommended: row 2." in text
+    assert text.startswith("shop: 4 machine types, 4 parts Build layout A. With 2 cells")
+    assert "* Recommended: row 2. Build layout A." in text
+
+
+def test_the_value_of_machines_already_owned_is_not_shown_as_a_cost():
+    text = words(printed(alternatives_table("run", outcome_with(lathe_shop(), CELLS)), width=120))
+    assert "Trips Move Cost Saving Viable" in text and "10 3 300 500 yes" in text
+    assert "27,000" not in text
 
 
 def test_a_crowded_table_fits_80_columns_and_a_wide_terminal_gets_every_column():

@@ -112,7 +112,8 @@ def _fit(layout: Assessment) -> Fraction:
 
 def _effort(layout: Assessment) -> tuple[int, float, int, int]:
     design = layout.design
-    return design.moves or 0, design.investment or 0, design.machines_bought, design.machines_selected
+    changes = 0 if layout.machines_moved is None else layout.machines_moved + design.machines_bought
+    return changes, design.investment or 0, design.machines_bought, design.machines_selected
 
 
 def _less_effort(pick: Assessment, best: Assessment) -> Iterator[str]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cellform.planning import Assessment
 
 MOST_BOTTLENECKS = 5
+LONGEST_LINE = 120
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -100,12 +101,14 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         "",
     )
     for sheet in layout.cells:
-        machines = ", ".join(station_text(vars(station)) for station in sheet.stations)
-        yield f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}): {machines}"
+        title = f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}):"
+        machines = [station_text(vars(station)) for station in sheet.stations]
+        line = f"{title} {', '.join(machines)}"
+        yield from [line] if len(line) <= LONGEST_LINE else [title, *(f"  {machine}" for machine in machines)]
     if layout.bottlenecks:
         yield from ("", "Machines that cause most exceptional elements")
     for worst in layout.bottlenecks[:MOST_BOTTLENECKS]:
-        price = f" for {rounded(worst.cost)}" if worst.cost else ""
+        price = f" for {rounded(worst.cost)}" if worst.cost else " with no purchase" * (worst.cost == 0)
         removed = _with_demand(worst.removed, worst.weighted_removed)
         remedy = f" A copy in {cell_phrase(layout.names[worst.cell])} would remove {removed}{price}."
         caused = _with_demand(worst.exceptional_elements, worst.weighted_exceptional)

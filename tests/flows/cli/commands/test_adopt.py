@@ -1,9 +1,13 @@
+import json
+
 import pytest
 
+from cellform.planning import advise
 from cellform.reading import read_layout, read_plant
 from cellform.results.store import Store, new_run_id
-from cellform.results.tables import alternatives_table
+from cellform.results.tables import alternatives_table, floor_plan
 from flows.cli import main
+from tests.planning.loaded_shop import CELLS, LATHES, ROUTES, lathe_shop, outcome_with
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, shop, write_layout, write_shop
 
 SPLIT_BY_NAME = {"Lathe cell": ("Lathe", "Saw"), "Drill cell": ("Drill", "Mill")}
@@ -80,3 +84,34 @@ def test_among_several_plants_one_must_be_named(folder, capsys):
     save_run(folder, None, name="stuck")
     assert [adopt(folder), adopt(folder, "--plant", "stuck"), adopt(folder, "--plant", "shop")] == [2, 2, 0]
     assert "Choose one with --plant" in capsys.readouterr().err
+
+
+def test_real_machines_and_the_remainder_come_back_as_todays_layout(tmp_path, capsys):
+    plant = lathe_shop(machine_types={"Lathe": (*LATHES, "L4")}, current_layout={}, current_cells={})
+    rows = [f"{p},{n},{'L1' if m == 'Lathe' else m},95\n" for p, route in ROUTES.items() for n, m in enumerate(route)]
+    (tmp_path / "routings.csv").write_text("part,sequence,machine,demand\n" + "".join(rows))
+    settings = 'shared_machines = ["Pack"]\n[machine_types]\nLathe = ["L1", "L2", "L3", "L4"]'
+    (tmp_path / "plant.toml").write_text(f'name = "shop"\nroutings = "routings.csv"\n{settings}\n')
+    run_id = new_run_id()
+    table = alternatives_table(run_id, outcome_with(plant, CELLS))
+    Store(tmp_path / "results").save(run_id, [table], [], record={"plants": {"shop": {"path": str(tmp_path)}}})
+    assert adopt(tmp_path) == 0
+    built = read_plant(tmp_path)
+    assert built.current_cells == {"L1": "Grinder cell", "L2": "Mill cell", "L3": "Grinder cell", "L4": "Remainder"}
+    assert built.current_layout["Remainder"] == ("Lathe", "Press")
+    advice = advise(outcome_with(built, CELLS))
+    assert (advice.verdict, advice.proposal.machine_steps, advice.choice.design.moves) == ("keep today", [], 0)
+
+    own = {"Grinder cell": ("L1", "Grinder"), "Mill cell": ("L2", "L3", "Mill"), "remainder": ("L4", "Press")}
+    capsys.readouterr()
+    assert main(["evaluate", str(tmp_path), str(write_layout(tmp_path / "own.csv", own)), "--json"]) == 0
+    score = json.loads(capsys.readouterr().out)
+    assert (len(score["cells"]), score["remainder"]["machines"], score["machines_moved"]) == (2, ["Press"], 1)
+    assert [step["text"] for step in score["steps"]] == ["Move L3 from Grinder cell to Mill cell"]
+
+
+def test_a_machine_that_waits_for_a_place_is_not_adopted_into_a_remainder():
+    for allowed in (True, False):
+        [row] = alternatives_table("run", outcome_with(lathe_shop(), CELLS, remainder=allowed)).to_pylist()
+        assert row["layout"][-1] == {"cell": 0, "machines": ["Press"], "parts": ["edge"]}
+        assert floor_plan(row).get("Remainder") == (["Press"] if allowed else None)
