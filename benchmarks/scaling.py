@@ -10,17 +10,14 @@ from benchmarks.harness import engine_parser, print_heading, print_row, shown
 from benchmarks.instances import generated
 from cellform import Limits, Plant
 from cellform.engine import warm_up
-from cellform.engine.anneal_design import Aim, anneal_design
-from cellform.engine.anneal_layout import anneal_layout, views_of
-from cellform.engine.clock import Clock
-from cellform.engine.compiled import HUGE, random_state
-from cellform.engine.evidence import Evidence
-from cellform.engine.families import families_at, part_scores
-from cellform.engine.goal import VOIDS, Goal
-from cellform.engine.placement import floor_of
-from cellform.engine.problem import Problem
-from cellform.engine.search import Search
-from cellform.engine.start import quick_layout
+from cellform.engine.compiled import random_state
+from cellform.engine.problem import VOIDS, Goal, Problem
+from cellform.engine.problem.shop import part_scores
+from cellform.engine.search.archive import new_archive
+from cellform.engine.search.construction import quick_layout
+from cellform.engine.search.design_annealing import Energy, anneal_design
+from cellform.engine.search.families import families_at
+from cellform.engine.search.layout_annealing import anneal_layout, views_of
 
 MACHINES, CELLS = 60, 8
 
@@ -37,12 +34,12 @@ def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> in
         raise ValueError("Sweeps need two cells or more, and limits that a random layout keeps.")
     heat, prices = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
     steps = sweeps * shop.cells * shop.units
-    layout = anneal_layout(shop, floor_of(problem, layout), *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
-    family = families_at(*part_scores(shop, layout, VOIDS, 1), 1.0)[0]
-    shelf, aim = Search(problem, Evidence(), Clock(0), [seed]).shelf, Aim((1.0, 1.0), VOIDS, 1, HUGE, 0.0)
+    layout = anneal_layout(problem, layout, *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
+    family = families_at(shop, *part_scores(shop, layout, VOIDS, 1), 1.0)[0]
+    archive, energy = new_archive(shop, []), Energy((1.0, 1.0), past_cap=0.0, overload=1.0)
     steps = sweeps * (shop.parts + shop.units)
     found = problem.candidate(
-        *anneal_design(shop, floor_of(problem, layout), family, aim, shelf, (0.1, 0.03), steps, state, alarm)
+        *anneal_design(problem, layout, family, Goal(VOIDS), energy, archive, (0.1, 0.03), steps, state, alarm)
     )
     assert found is not None
     return found.exceptional + found.voids

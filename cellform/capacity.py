@@ -30,8 +30,8 @@ class Ticks(NamedTuple):
 class Capacity:
     """One plant's loads and machines, by machine type. Hours are exact fractions."""
 
-    def __init__(self, plant: "Plant") -> None:
-        self._plant = plant
+    def __init__(self, plant: "Plant", today: Iterable[Iterable[str]]) -> None:
+        self._plant, self._standing = plant, Counter(machine for cell in today for machine in cell)
         self._loads: dict[str, dict[str, Fraction]] = defaultdict(dict)
         for (part, machine), hours in plant.loads.items():
             self._loads[machine][part] = hours
@@ -48,7 +48,10 @@ class Capacity:
         return None if hours is None else exact(hours) * exact(self._plant.max_utilisation)
 
     def owned(self, machine: str) -> int:
-        return self._plant.counts.get(machine, len(self._plant.machine_types.get(machine, ())) or 1)
+        """Its count. Without one: its members, or the cells that hold it today where those are more, or else 1."""
+        return self._plant.counts.get(
+            machine, max(len(self._plant.machine_types.get(machine, ())), self._standing[machine], 1)
+        )
 
     def needed(self, machine: str) -> int | None:
         """What the whole load needs. None without times or hours."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Integral
 
 from cellform.errors import InputError
@@ -92,4 +93,4 @@ class Limits:
 
 def amount_text(amount: float) -> str:
     """32,000 or 1,499.5: with thousands separators, and no more decimals than it has."""
-    return f"{amount:,.6f}".rstrip("0").rstrip(".")
+    return f"{Decimal(str(amount)):,.6f}".rstrip("0").rstrip(".")

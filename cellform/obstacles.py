@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from decimal import Decimal
 
+from cellform.copies import Copies, copy_ranges
 from cellform.errors import InputError
 from cellform.limits import Limits, amount_text
+from cellform.money import MOST_STEPS, at_least, millionths, tariff
 from cellform.moves import todays_cells
 from cellform.plant import Plant
-
-Copies = dict[str, tuple[int, int]]
 
 
 def require_inputs(plant: Plant, limits: Limits) -> None:
@@ -23,6 +22,11 @@ def require_inputs(plant: Plant, limits: Limits) -> None:
         for name in priced_limits(limits)
         if unpriced
     ]
+    if priced_limits(limits) and not tariff(plant.setup_costs, plant.cell_machines, limits.cells).is_exact:
+        problems.append(
+            f"The setup costs have too many digits to keep {priced_limits(limits)[0]} exactly: all copies together "
+            f"may come to {MOST_STEPS:.0e} times the costs' smallest digit. Round the costs, for example to cents."
+        )
     unscheduled = [machine for machine in plant.cell_machines if machine not in plant.available_hours]
     if limits.max_investment is not None and plant.loads and unscheduled:
         problems.append(
@@ -47,11 +51,8 @@ def _some(machines: list[str]) -> str:
 
 def obstacle(plant: Plant, limits: Limits) -> str | None:
     """Why no design can keep the limits, and what would help. None does not promise that a design exists."""
-    copies: Copies = {}
-    for group in plant.inseparable:
-        ranges = [plant.copies_of(machine, limits.copies) for machine in group]
-        copies |= dict.fromkeys(group, (max(least for least, _ in ranges), min(most for _, most in ranges)))
-    found = [text for check in (_cells, _places, _money, _rules) for text in check(plant, limits, copies)]
+    copies = copy_ranges(plant, limits)
+    found = [text for check in (_cells, _least_sizes, _places, _money, _rules) for text in check(plant, limits, copies)]
     return " ".join(found) or None
 
 
@@ -99,23 +100,58 @@ def _places(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
         )
 
 
+def _least_sizes(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    cells, parts, largest = limits.cells, len(plant.parts), min(limits.places(len(copies)))
+    placeable = sum(min(most, cells) for _, most in copies.values())
+    if cells <= parts < cells * limits.min_parts:
+        yield (
+            f"{_count(cells, 'cell')} of at least {limits.min_parts} parts need {cells * limits.min_parts}, and the "
+            f"plant has {parts}. Lower min_parts to {parts // cells}."
+        )
+    if limits.min_machines > largest:
+        yield (
+            f"A cell needs {limits.min_machines} machines, and one can hold only {largest}. "
+            f"Lower min_machines to {largest}."
+        )
+    elif cells <= placeable < cells * limits.min_machines:
+        yield (
+            f"{_count(cells, 'cell')} of at least {limits.min_machines} machines need {cells * limits.min_machines}, "
+            f"and the copies allow {placeable}. Lower min_machines to {placeable // cells}."
+        )
+
+
 def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
-    if not priced_limits(limits):
-        return
+    """A machine in the remainder is paid for once."""
+    price = {machine: millionths(plant.setup_costs.get(machine, 0)) for machine in copies}
     groups = [
-        (sum(Decimal(str(plant.setup_costs[m])) for m in group), *copies[group[0]]) for group in plant.inseparable
+        (sum(price[m] for m in group), max(copies[group[0]][0], 1), copies[group[0]][1]) for group in plant.inseparable
     ]
-    first_copies = sum(cost for cost, _, _ in groups)
+    first_copies = sum(price.values())
     spares = sorted(cost for cost, least, most in groups for _ in range(min(most, limits.cells) - least))
     empty = max(limits.cells - sum(least for _, least, _ in groups), 0)
     needed = sum(cost * least for cost, least, _ in groups) + sum(spares[:empty])
     what = "one of each machine" if needed == first_copies else "the copies that these limits require"
-    for name, least in (("budget", needed), ("duplication_budget", needed - first_copies)):
+    lacking = {m: least - plant.capacity.has(m) for m, (least, _) in copies.items() if least > plant.capacity.has(m)}
+    for name, least, bought in (
+        ("budget", needed, what),
+        ("duplication_budget", needed - first_copies, what),
+        (
+            "max_investment",
+            sum(price[machine] * count for machine, count in lacking.items()),
+            "the copies to be bought",
+        ),
+    ):
         amount = getattr(limits, name)
-        if amount is not None and Decimal(str(amount)) < least:
+        if name == "max_investment" and amount == 0 and lacking:
+            machine = next(iter(lacking))
             yield (
-                f"A {name.replace('_', ' ')} of {amount_text(amount)} does not pay for {what}. "
-                f"Raise {name} to {amount_text(float(least))}."
+                f'Nothing may be bought, but "{machine}" must stand in {_count(copies[machine][0], "cell")} and the '
+                f"plant has {plant.capacity.has(machine)}. Lower its minimum copies, or allow an investment."
+            )
+        elif amount is not None and millionths(amount) < least:
+            yield (
+                f"A {name.replace('_', ' ')} of {amount_text(amount)} does not pay for {bought}. "
+                f"Raise {name} to {amount_text(at_least(least))}."
             )
 
 
@@ -125,7 +161,7 @@ def _rules(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
         least, most = copies[group[0]]
         if least > most:
             yield f"{', '.join(group)} must stay together, but their copies cannot be equal. Allow each {least} copies."
-        if len(group) > largest:
+        if len(group) > largest and least:
             yield (
                 f"{', '.join(group)} must stay together, but a cell holds at most {largest}. "
                 f"Raise {'cell_sizes' if limits.cell_sizes else 'max_machines'} to {len(group)}."

@@ -48,7 +48,7 @@ class Plant:
         together: groups of machines that are always in the same cells.
         apart: groups of machines of which no two share a cell.
         machine_types: the names of a type's machines, where several are pooled. All else here speaks of types.
-        counts: machines owned. By default a type's members, else 1.
+        counts: machines owned. For the default, see `Capacity.owned`.
         loads: hours of work in the period, by (part, machine). Empty where times are unknown.
         available_hours, max_utilisation: one machine's hours in the period, and their usable share.
         move_costs: the cost of moving one machine, in place of `costs.move`.
@@ -112,7 +112,7 @@ class Plant:
     @cached_property
     def capacity(self) -> Capacity:
         """Loads against hours and counts."""
-        return Capacity(self)
+        return Capacity(self, (held for name, held in self.current_layout.items() if name != REMAINDER))
 
     @cached_property
     def inseparable(self) -> tuple[tuple[str, ...], ...]:

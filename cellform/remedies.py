@@ -1,20 +1,24 @@
-"""The reason in a row without a design: what blocks it, and the nearest value that works."""
+"""The reason in a row without a design: what blocks it, and the nearest value that works.
+
+"It works with" is a promise. Each setting that it lists, changed alone, gives the row a design.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
-
-import numpy as np
+from typing import Any
 
 from cellform.engine.clock import Clock
 from cellform.engine.evidence import Evidence
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.problem import Problem
-from cellform.engine.start import quick_layout, solve_layout
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
+from cellform.engine.start import find_first_design
+from cellform.errors import InputError
 from cellform.goals import Ideals, Scenario, largest_acceptable, satisfaction
-from cellform.limits import Limits, amount_text
-from cellform.obstacles import obstacle
+from cellform.limits import MONEY_LIMITS, Limits, amount_text
+from cellform.moves import todays_cells
+from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 
 OUT_OF_TIME = "Time ran out before a design was found or ruled out. Raise time_limit."
@@ -26,27 +30,31 @@ def unmet_levels(
     """For caps on the two objectives that no known design keeps together."""
     weighted, scale = "weighted " * (plant.weight == "demand"), plant.incidence.weight_scale
     most = f"at most {amount_text(caps[0] / scale)}" if caps[0] else "zero"
-    exceptional = f"{most} {weighted}exceptional elements"
-    fewest = evidence.best(Goal(EXCEPTIONAL, caps[1]))
-    assert fewest is not None  # a cap on voids is never below their PIS
-    remedies = []
-    if scenario.max_exceptional is not None and scenario.max_exceptional * scale < fewest.exceptional:
-        remedies.append(f"max_exceptional = {amount_text(fewest.exceptional / scale)}")
-    elif ideals:
-        remedies.append(f"lambda1 = {_level(fewest.exceptional, ideals.ee_pis, ideals.ee_nis)}")
-    asked = exceptional
+    asked = f"{most} {weighted}exceptional elements"
+    fewest = evidence.incumbent(Goal(EXCEPTIONAL, caps[1])).exceptional  # a cap on voids is never below their PIS
+    raised = []
+    if scenario.max_exceptional is not None and Decimal(str(scenario.max_exceptional)) * scale < fewest:
+        raised.append(f"max_exceptional = {Decimal(fewest) / scale:,f}")
+    if (
+        ideals
+        and (cap := largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis)) is not None
+        and cap < fewest
+    ):
+        raised.append(f"lambda1 = {_level(fewest, ideals.ee_pis, ideals.ee_nis)}")
+    alone, together = (raised, "") if len(raised) == 1 else ([], " and ".join(raised))
     if ideals and (compact := evidence.best(Goal(VOIDS, caps[0]))):
-        asked = (
-            f"both {exceptional} (λ1 ≥ {scenario.lambda1:g}) and at most {caps[1]:,} voids (λ2 ≥ {scenario.lambda2:g})"
-        )
-        remedies.append(f"lambda2 = {_level(compact.voids, ideals.ve_pis, ideals.ve_nis)}")
-    works = " or ".join(remedies)
+        source = f"λ1 ≥ {scenario.lambda1:g}" if scenario.max_exceptional is None else "as asked"
+        asked = f"both {asked} ({source}) and at most {caps[1]:,} voids (λ2 ≥ {scenario.lambda2:g})"
+        alone.append(f"lambda2 = {_level(compact.voids, ideals.ve_pis, ideals.ve_nis)}")
     if not proven:
+        works = " or ".join(alone) or together
         return f"No design with {asked} was found in time, and none is ruled out. Raise time_limit, or use {works}."
-    caveat = (
-        " These limits come from the best ideals found, which are not proven." if ideals and not ideals.proven else ""
-    )
-    return f"No design has {asked}. It works with {works}.{caveat}"
+    sentences = [f"No design has {asked}."]
+    sentences += [f"It works with {' or '.join(alone)}."] if alone else []
+    sentences += [f"{'Or set' if alone else 'Set'} both {together}."] if together else []
+    if ideals and not ideals.proven:
+        sentences.append("These limits come from the best ideals found, which are not proven.")
+    return " ".join(sentences)
 
 
 def _level(value: int, pis: int, nis: int) -> str:
@@ -59,39 +67,63 @@ def _level(value: int, pis: int, nis: int) -> str:
     return f"{level:g}"
 
 
-def clashing_limits(plant: Plant, limits: Limits, clock: Clock) -> str:
-    """For limits that are proven impossible although no single one is: each that can be raised alone to work."""
-    types, total = len(plant.cell_machines), math.ceil(sum(plant.setup_costs.values()) * limits.cells)
-    roomy = {
+def clashing_limits(plant: Plant, scenario: Scenario, remedies: list[str]) -> str:
+    """For limits that are proven impossible although no single one is.
+
+    One level alone is always met, by a design at its ideal. Two levels, or `max_exceptional`, may still be missed.
+    """
+    rules = " and the together and apart rules" if plant.together or plant.apart else ""
+    advice, options = "Loosen more than one of them.", " or ".join(remedies)
+    if remedies and scenario.max_exceptional is None and not (scenario.lambda1 and scenario.lambda2):
+        advice = f"It works with {options}."
+    elif remedies:
+        advice = f"There is a layout with {options}, though it may not reach the levels of this row."
+    return f"No layout keeps these limits{rules} at once: {', '.join(scenario.limits.describe().values())}. {advice}"
+
+
+def limit_remedies(plant: Plant, limits: Limits, clock: Clock) -> list[str]:
+    """Each change of one limit that gives a design, as far as the time allows to find them."""
+
+    def holds(**changes: Any) -> bool:
+        return _has_design(plant, replace(limits, **changes), clock)
+
+    types, money = len(plant.cell_machines), math.ceil(sum(plant.setup_costs.values()) * limits.cells) + 1
+    loosest = {
         "max_moves": 2 * types * limits.cells + sum(map(len, plant.current_layout.values())),
         "max_machines": types,
+        **dict.fromkeys(MONEY_LIMITS, money),
+        "min_machines": 1,
+        "min_parts": 1,
     }
     remedies = []
-    for name, high in (roomy | {"budget": total, "duplication_budget": total}).items():
-        if (low := getattr(limits, name)) is not None:
-            value = _least(lambda v, name=name: _holds(plant, replace(limits, **{name: v}), clock), int(low), high)  # type: ignore[misc]
+    for name, far in loosest.items():
+        if (now := getattr(limits, name)) is not None:
+            value = _nearest(lambda value, name=name: holds(**{name: value}), int(now), far)  # type: ignore[misc]
             remedies += [f"{name} = {value:,}"] if value is not None else []
-    if limits.cell_sizes is not None and _holds(plant, replace(limits, cell_sizes=None), clock):
-        remedies.append("no cell_sizes")
-    elif limits.cell_sizes is None:
-        near = [cells for cells in (len(plant.current_layout), limits.cells + 1, limits.cells - 1) if cells > 0]
-        remedies += [f"cells = {n}" for n in near if _holds(plant, replace(limits, cells=n), clock)][:1]
-    rules = " and the together and apart rules" if plant.together or plant.apart else ""
-    advice = f"It works with {' or '.join(remedies)}." if remedies else "Loosen more than one of them."
-    return f"No layout keeps these limits{rules} at once: {', '.join(limits.describe().values())}. {advice}"
+    if limits.max_investment is not None and not limits.remainder and holds(remainder=True):
+        remedies.append("remainder = true")
+    if limits.cell_sizes is not None:
+        return remedies + ["no cell_sizes"] * holds(cell_sizes=None)
+    near = [cells for cells in (len(todays_cells(plant)), limits.cells + 1, limits.cells - 1) if cells > 0]
+    return remedies + [f"cells = {cells}" for cells in near if holds(cells=cells)][:1]
 
 
-def _holds(plant: Plant, limits: Limits, clock: Clock) -> bool:
-    if clock.expired() or obstacle(plant, limits):
+def _has_design(plant: Plant, limits: Limits, clock: Clock) -> bool:
+    try:
+        require_inputs(plant, limits)
+    except InputError:
         return False
-    problem = Problem(plant, limits)
-    return quick_layout(problem, np.random.default_rng(0)) is not None or solve_layout(problem, clock)[0] is not None
+    evidence = Evidence()
+    if not clock.expired() and not obstacle(plant, limits):
+        find_first_design(Problem(plant, limits), evidence, clock, seed=0)
+    return bool(evidence.front)
 
 
-def _least(works: Callable[[int], bool], low: int, high: int) -> int | None:
-    if high <= low or not works(high):
+def _nearest(works: Callable[[int], bool], fails: int, far: int) -> int | None:
+    """The value that works and is nearest to one that fails, up to `far`."""
+    if far == fails or not works(far):
         return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if works(middle) else (middle, high)
-    return high
+    while abs(far - fails) > 1:
+        middle = (fails + far) // 2
+        fails, far = (fails, middle) if works(middle) else (middle, far)
+    return far

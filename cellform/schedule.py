@@ -1,7 +1,6 @@
 """Dividing a plant's time limit among stages and jobs."""
 
 import math
-import time
 from collections import defaultdict
 
 from cellform.engine import clock
@@ -26,14 +25,14 @@ class Schedule:
         self._start: float | None = None
 
     def elapsed(self) -> float:
-        return 0.0 if self._start is None else time.monotonic() - self._start
+        return 0.0 if self._start is None else clock.now() - self._start
 
     def left(self) -> float:
         """The time that jobs may still use."""
         return 0.0 if clock.STOP.is_set() else max(self._usable - self.elapsed(), 0.0)
 
     def start(self) -> None:
-        self._start = self._start or time.monotonic()
+        self._start = self._start or clock.now()
 
     def allot(self, jobs: list[Job], share: float) -> list[Job]:
         """Give the open jobs equal parts of this share of the time left, and spare workers as threads.
@@ -52,7 +51,7 @@ class Schedule:
         waves = math.ceil(len(busy) / self.workers)
         for position, job in enumerate(busy):
             beside = min(self.workers, len(busy) - position // self.workers * self.workers)
-            job.seconds, job.deadline = max(seconds / waves, 1e-3), time.time() + self.left()
+            job.seconds, job.deadline = max(seconds / waves, 1e-3), clock.Deadline(self.left())
             job.threads, job.seed = self.workers // beside, self.seed
         return jobs
 
@@ -66,7 +65,8 @@ def _joined(jobs: list[Job], most: int) -> list[Job]:
     for group in list(by_limits.values())[:most]:
         for first in range(min(each, len(group))):
             head, *rest = group[first::each]
-            head.aims = tuple(dict.fromkeys(aim for job in (head, *rest) for aim in job.aims))
+            for goal, cutoff in (pair for job in rest for pair in job.goals.items()):
+                head.goals[goal] = max(cutoff, head.goals.get(goal, cutoff))
             head.rows = [row for job in (head, *rest) for row in job.rows]
             head.name += f" and {len(rest)} more" * bool(rest)
             joined.append(head)

@@ -9,16 +9,16 @@ from cellform.design import Cell, Design
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
-from cellform.engine.families import families_within, part_scores
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.problem import Candidate, Problem
-from cellform.engine.translate import Namer, candidate_of
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal, Problem
+from cellform.engine.problem.shop import part_scores
+from cellform.engine.search.families import families_within
+from cellform.engine.translation import Namer, candidate_of
 from cellform.goals import Ideals, NisKind, Scenario, largest_acceptable, satisfaction
 from cellform.limits import Limits
 from cellform.obstacles import obstacle
 from cellform.outcome import Front, Result
 from cellform.plant import Plant
-from cellform.remedies import OUT_OF_TIME, clashing_limits, unmet_levels
+from cellform.remedies import OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
 
 
 class Case:
@@ -29,6 +29,7 @@ class Case:
         self.plant: Plant = namer.plant
         self.obstacle = obstacle(self.plant, limits)
         self._problem: Problem | None = None
+        self._remedies: list[str] | None = None
 
     @property
     def problem(self) -> Problem:
@@ -73,8 +74,8 @@ class Case:
         exceptional, voids = (min([HUGE, *(cap for cap in some if cap is not None)]) for some in caps)
         return exceptional, voids
 
-    def aim(self, scenario: Scenario, ideals: Ideals | None) -> tuple[Goal, int]:
-        """The scenario's goal, and the value above which its optimum misses the scenario."""
+    def goal(self, scenario: Scenario, ideals: Ideals | None) -> tuple[Goal, int]:
+        """The scenario's goal, and its cutoff: the value above which its optimum misses the scenario."""
         caps, objective = self.caps(scenario, ideals), EXCEPTIONAL if scenario.method == "strict" else VOIDS
         return Goal(objective, caps[1 - objective], ties=True), caps[objective]
 
@@ -82,14 +83,18 @@ class Case:
         """`clock` limits the search for a remedy."""
         evidence = self.evidence
         if not self.possible:
-            self.obstacle = self.obstacle or clashing_limits(self.plant, self.limits, clock)
-            return Result(status="infeasible", reason=self.obstacle)
+            if self.obstacle:
+                return Result(status="infeasible", reason=self.obstacle)
+            self._remedies = (
+                limit_remedies(self.plant, self.limits, clock) if self._remedies is None else self._remedies
+            )
+            return Result(status="infeasible", reason=clashing_limits(self.plant, scenario, self._remedies))
         if not evidence.front:
             return Result(status="unknown", reason=OUT_OF_TIME)
-        goal, enough = self.aim(scenario, ideals)
+        goal, cutoff = self.goal(scenario, ideals)
         best, bound = evidence.best(goal), evidence.bound(goal)
-        if best is None or goal.value(best) > enough:
-            proven = bound > enough or bound == HUGE
+        if best is None or goal.value(best) > cutoff:
+            proven = bound > cutoff or bound == HUGE
             reason = unmet_levels(self.plant, scenario, self.caps(scenario, ideals), ideals, evidence, proven)
             if proven:
                 return Result(status="infeasible", reason=reason, ideals=ideals)
@@ -122,7 +127,7 @@ class Case:
         old = candidate_of(self.problem, self.plant, previous) if previous else None
         if old is None:
             return best
-        scores = part_scores(self.problem.shop, old.layout, goal.objective, 1)
-        scale = self.problem.exchange_rate(goal.objective)
-        refilled = self.problem.candidate(old.layout, families_within(*scores, best.point[goal.other], scale)[0])
+        scores = part_scores(self.problem.shop, old.layout, goal.objective)
+        family = families_within(self.problem, *scores, goal._replace(cap=best.point[goal.other]))[0]
+        refilled = self.problem.candidate(old.layout, family)
         return next(option for option in (old, refilled, best) if option and goal.rank(option) == goal.rank(best))

@@ -2,22 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 from cellform.design import Cell
-from cellform.engine import warm_up
+from cellform.engine import start_compiling
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
-from cellform.engine.goal import VOIDS, Goal
-from cellform.engine.jobs import Aims, Job, Kind, next_on_front
-from cellform.engine.problem import Problem
-from cellform.engine.search import Search
+from cellform.engine.jobs import Job, Kind, next_on_front
+from cellform.engine.problem import Goal, Problem
+from cellform.engine.search.annealer import Annealer
 from cellform.engine.sharing import share
-from cellform.engine.start import quick_layout
-from cellform.engine.translate import Namer, candidate_of, layout_of
+from cellform.engine.start import find_first_design
+from cellform.engine.translation import Namer, candidate_of, layout_of
 from cellform.errors import InputError
 from cellform.goals import Ideals, NisKind, Scenario, labels
 from cellform.limits import Limits
@@ -36,16 +35,13 @@ def best_efficacy(plant: Plant, cells: int, seed: int = 0) -> float:
     Its effort is counted, so a seed always gives the same figure. It is 0 where so many cells cannot be filled.
     """
     bare = Plant(plant.name, plant.pairs, plant.parts, plant.machines, shared_machines=plant.shared_machines)
-    problem, evidence = Problem(bare, Limits(cells=cells)), Evidence()
-    search = Search(problem, evidence, Clock(3600), [seed])
-    if (layout := quick_layout(problem, search.generator)) is None:
+    problem, evidence, clock = Problem(bare, Limits(cells=cells)), Evidence(), Clock(3600)
+    find_first_design(problem, evidence, clock, seed)
+    if not evidence.front:
         return 0.0
-    warm_up()
-    search.spread(layout)
-    search.work = 0
-    while search.work < (work := min(2e4 * problem.shop.uses.size, 2e8)):
-        search._run(Goal(VOIDS), 1 / search._best_efficacy(), search._run_work(work / 4))
-    return search._best_efficacy()
+    annealer = Annealer(problem, evidence, clock, [seed])
+    annealer.raise_efficacy(min(2e4 * problem.shop.uses.size, 2e8))
+    return annealer.best_efficacy()
 
 
 class Study:
@@ -99,7 +95,7 @@ class Study:
 
     def search_jobs(self) -> list[Job]:
         """One job for each set of limits, which searches its whole front."""
-        warm_up()
+        start_compiling()
         self.schedule.start()
         jobs = []
         for case in self._cases():
@@ -149,7 +145,7 @@ class Study:
 
     def record(self, job: Job, evidence: Evidence) -> None:
         self._stage[job] = evidence
-        for row in job.rows if job.kind != "search" and any(goal.ties for goal, _ in job.aims) else ():
+        for row in job.rows if job.kind != "search" and any(goal.ties for goal in job.goals) else ():
             self._seconds[row] += evidence.seconds / len(job.rows)
 
     def record_failure(self, job: Job, message: str) -> None:
@@ -189,32 +185,27 @@ class Study:
     def _ideals(self, case: Case, nis: NisKind) -> Ideals | None:
         return case.ideals(nis) if self.with_ideals else None
 
-    def _job(self, case: Case, kind: Kind, what: str, aims: Aims = ()) -> Job:
-        job = Job(f"{case.label} · {what}", kind, case.limits, case.problem, case.evidence, aims)
-        job.rows = self._rows[case.limits]
+    def _job(self, case: Case, kind: Kind, what: str, goals: Iterable[Goal] = ()) -> Job:
+        job = Job(f"{case.label} · {what}", kind, case.limits, case.problem, case.evidence)
+        job.rows, job.goals = self._rows[case.limits], dict.fromkeys(goals, HUGE)
         return job
 
     def _ideal_jobs(self, case: Case, kind: Kind) -> list[Job]:
         kinds = dict.fromkeys(self.scenarios[row].nis for row in self._rows[case.limits] if self.with_ideals)
         goals = [case.ideal_goals(nis) for nis in kinds]
         return [
-            self._job(
-                case,
-                kind,
-                name + " (closing the gap)" * (kind == "gap"),
-                tuple({some[name]: HUGE for some in goals}.items()),
-            )
+            self._job(case, kind, name + " (closing the gap)" * (kind == "gap"), [some[name] for some in goals])
             for name in (goals[0] if goals else ())
         ]
 
     def _scenario_jobs(self, kind: Kind) -> list[Job]:
         """Of scenarios that ask the same of the engine, the first does the work."""
-        jobs, ideals, first = [], cache(self._ideals), dict[tuple[Limits, object], Job]()
+        jobs, ideals, first = [], cache(self._ideals), dict[tuple[Limits, Goal], Job]()
         for row, scenario in enumerate(self.scenarios):
             case = self.cases[scenario.limits]
             if not case.possible or row in self._failures:
                 continue
-            goal, enough = case.aim(scenario, ideals(case, scenario.nis))
+            goal, cutoff = case.goal(scenario, ideals(case, scenario.nis))
             job = Job(
                 self.labels[row] + " (closing the gap)" * (kind == "gap"),
                 kind,
@@ -224,8 +215,8 @@ class Study:
             )
             job.rows = [row]
             leader = first.setdefault((case.limits, goal), job)
-            job.aims = ((goal, -1),)
-            leader.aims = ((goal, max(enough, leader.aims[0][1])),)
+            job.goals = {goal: -1}
+            leader.goals[goal] = max(cutoff, leader.goals[goal])
             jobs.append(job)
         return jobs
 

@@ -1,9 +1,12 @@
 """An exhaustive oracle for small plants. It works on names, from the definitions, and uses nothing of the engine."""
 
+import math
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import combinations, combinations_with_replacement, permutations, product
 from typing import NamedTuple
+
+import numpy as np
 
 from tests.random_cases import random_case
 
@@ -46,7 +49,7 @@ def cost_of(plant, machines):
 
 def moves(plant, layout):
     """The least, over every matching of cells, of each type's larger of placements added and placements removed."""
-    today = list(plant.current_layout.values())
+    today = [cell for name, cell in plant.current_layout.items() if name != "Remainder"]
     count = max(len(layout), len(today))
     new, old = ([*cells, *[()] * (count - len(cells))] for cells in (layout, today))
 
@@ -60,9 +63,46 @@ def moves(plant, layout):
     return min(map(total, permutations(new)))
 
 
-def copies_allowed(plant, limits, machine):
+def _copies_asked(plant, limits, machine):
     least = plant.min_copies.get(machine, min(limits.copies[0], plant.max_copies.get(machine, limits.copies[0])))
-    return range(least, plant.max_copies.get(machine, max(limits.copies[1], least)) + 1)
+    optional = limits.remainder and least == 1 and machine not in plant.min_copies
+    return range(0 if optional else least, plant.max_copies.get(machine, max(limits.copies[1], least)) + 1)
+
+
+def copies_allowed(plant, limits, machine):
+    """Machines that today's layout lacks may stay out, where there are too few moves to place them."""
+    asked = _copies_asked(plant, limits, machine)
+    if limits.max_moves is None:
+        return asked
+    new = set(placeable(plant)).difference(*plant.current_layout.values())
+    waits = machine in new and limits.max_moves < sum(_copies_asked(plant, limits, other).start for other in new)
+    return range(asked.stop) if waits else asked
+
+
+def machines_for(plant, machine, parts):
+    if machine not in plant.available_hours:
+        return 0
+    load = sum(plant.loads.get((part, machine), 0) for part in parts)
+    return math.ceil(load / (exact(plant.available_hours[machine]) * exact(plant.max_utilisation)))
+
+
+def has(plant, machine):
+    today = sum(machine in cell for name, cell in plant.current_layout.items() if name != "Remainder")
+    return max(plant.counts.get(machine, max(today, 1)), machines_for(plant, machine, plant.parts))
+
+
+def purchases(plant, cells):
+    """The machines bought for (machines, parts) of each cell, each as often as it is."""
+    needed = Counter()
+    for machines, parts in cells:
+        needed.update({machine: max(1, machines_for(plant, machine, parts)) for machine in machines})
+    return [machine for machine, count in needed.items() for _ in range(count - has(plant, machine))]
+
+
+def paid_for(plant, layout):
+    """Each placement, and each machine in the remainder once."""
+    placed = [machine for cell in layout for machine in cell]
+    return placed + sorted(set(placeable(plant)) - set(placed))
 
 
 def broken_rules(plant, limits, layout):
@@ -74,6 +114,8 @@ def broken_rules(plant, limits, layout):
     if len(layout) != limits.cells or not all(layout) or not set(placed) <= set(placeable(plant)):
         yield "cells"
     sizes = sorted(map(len, layout))
+    if sizes[0] < limits.min_machines:
+        yield "min_machines"
     if limits.max_machines is not None and sizes[-1] > limits.max_machines:
         yield "max_machines"
     if limits.cell_sizes and any(size > most for size, most in zip(sizes, sorted(limits.cell_sizes), strict=False)):
@@ -82,7 +124,7 @@ def broken_rules(plant, limits, layout):
         yield "together"
     if any(len(cell & set(group)) > 1 for group in plant.apart for cell in layout):
         yield "apart"
-    if limits.budget is not None and cost_of(plant, placed) > exact(limits.budget):
+    if limits.budget is not None and cost_of(plant, paid_for(plant, layout)) > exact(limits.budget):
         yield "budget"
     extra = limits.duplication_budget
     if extra is not None and cost_of(plant, placed) - cost_of(plant, copies) > exact(extra):
@@ -101,15 +143,43 @@ def all_layouts(plant, limits):
 
 def all_scores(plant, limits):
     """The Score of every design within the limits: an empty set where there is none."""
+    if limits.remainder or limits.min_parts > 1 or limits.max_investment is not None:
+        return _scores_of_every_assignment(plant, limits)
     weight, needed, scores = weights(plant), needs(plant), set()
     for layout in all_layouts(plant, limits):
         reached = {(0, 0, 0)}  # (the cells that have a part, as bits; exceptional; voids) of every assignment so far
         for part, used in needed.items():
             steps = [(1 << k, weight[part] * len(used - cell), len(cell - used)) for k, cell in enumerate(layout)]
             reached = {(filled | bit, ee + e, ve + v) for filled, ee, ve in reached for bit, e, v in steps}
-        placed = [machine for cell in layout for machine in cell]
+        placed = paid_for(plant, layout)
         cost, every_cell = cost_of(plant, placed), 2**limits.cells - 1
         scores |= {Score(ee, ve, cost, len(placed)) for filled, ee, ve in reached if filled == every_cell}
+    return scores
+
+
+def _scores_of_every_assignment(plant, limits):
+    weight, needed, parts, scores = weights(plant), needs(plant), plant.parts, set()
+    homes = np.array(list(product(range(limits.cells + limits.remainder), repeat=len(parts))))
+    homes = homes[np.min([(homes == k).sum(axis=1) for k in range(limits.cells)], axis=0) >= limits.min_parts]
+    subsets = [[part for j, part in enumerate(parts) if bits >> j & 1] for bits in range(2 ** len(parts))]
+    families = [(homes == k) @ 2 ** np.arange(len(parts)) for k in range(limits.cells)]
+    need = {m: np.array([max(1, machines_for(plant, m, subset)) for subset in subsets]) for m in placeable(plant)}
+    price = {m: int(cost_of(plant, [m]) * 100) if limits.max_investment else 1 for m in need}
+    owned = {machine: has(plant, machine) for machine in need}
+    for layout in all_layouts(plant, limits):
+        kept = homes
+        if limits.max_investment is not None:
+            counts = {m: sum(need[m][families[k]] * (m in cell) for k, cell in enumerate(layout)) for m in need}
+            spent = sum(price[m] * np.maximum(counts[m] - owned[m], 0) for m in need)
+            kept = homes[spent <= math.floor(exact(limits.max_investment) * 100)]
+        areas, each = [*layout, set()], np.arange(len(parts))
+        exceptional = np.array([[weight[part] * len(needed[part] - area) for part in parts] for area in areas])
+        voids = np.array([[len(area - needed[part]) for part in parts] for area in areas])
+        points = set(
+            zip(exceptional[kept, each].sum(axis=1).tolist(), voids[kept, each].sum(axis=1).tolist(), strict=True)
+        )
+        cost, placed = cost_of(plant, paid_for(plant, layout)), len(paid_for(plant, layout))
+        scores |= {Score(*point, cost, placed) for point in points}
     return scores
 
 
@@ -117,10 +187,20 @@ def score_of(plant, limits, design):
     """A design's Score from its names alone. Fails if the design breaks a limit or misstates a figure."""
     layout, weight, needed = [set(cell.machines) for cell in design.cells], weights(plant), needs(plant)
     assert list(broken_rules(plant, limits, layout)) == []
-    assert sorted(part for cell in design.cells for part in cell.parts) == sorted(plant.parts)
-    assert all(cell.parts and len(set(cell.machines)) == len(cell.machines) for cell in design.cells)
-    homes = [(part, set(cell.machines)) for cell in design.cells for part in cell.parts]
-    placed = [machine for cell in layout for machine in cell]
+    assert sorted(part for cell in design.areas for part in cell.parts) == sorted(plant.parts)
+    rest = design.remainder
+    assert set(rest.machines if rest else ()) == set(placeable(plant)).difference(*layout)
+    assert rest is None or (rest.number == 0 and (rest.machines or rest.parts) and (limits.remainder or not rest.parts))
+    bought = purchases(plant, [(cell.machines, cell.parts) for cell in design.cells])
+    assert design.machines_bought == len(bought)
+    assert design.investment == (None if bought and not plant.setup_costs else float(cost_of(plant, bought)))
+    if limits.max_investment is not None:
+        assert cost_of(plant, bought) <= exact(limits.max_investment) and (limits.max_investment or not bought)
+    assert all(
+        len(cell.parts) >= limits.min_parts and len(set(cell.machines)) == len(cell.machines) for cell in design.cells
+    )
+    homes = [(part, set(cell.machines) if cell.number else set()) for cell in design.areas for part in cell.parts]
+    placed = paid_for(plant, layout)
     score = Score(
         sum(weight[part] * len(needed[part] - cell) for part, cell in homes),
         sum(len(cell - needed[part]) for part, cell in homes),
@@ -129,7 +209,7 @@ def score_of(plant, limits, design):
     )
     assert score == (design.exceptional_score, design.voids, exact(design.setup_cost or 0), design.machines_selected)
     assert design.exceptional_elements == sum(len(needed[part] - cell) for part, cell in homes)
-    assert design.moves == (moves(plant, layout) if plant.current_layout else None)
+    assert design.moves == (moves(plant, layout) if set(plant.current_layout) - {"Remainder"} else None)
     return score
 
 

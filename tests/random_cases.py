@@ -1,6 +1,8 @@
 """Seeded plants and limits that are small enough for brute force, each with a random mix of the model's features."""
 
+from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from random import Random
 
 from cellform import Limits, Plant
@@ -19,17 +21,70 @@ DEMAND_FEATURES = ("demand", "zero_demand", "fractional_demand", "huge_demand")
 LIMIT_FEATURES = ("one_cell", "min_copies", "max_machines", "cell_sizes")
 MOVE_FEATURES = ("moves", "more_cells_than_today", "fewer_cells_than_today")
 FEATURES = (*PLANT_FEATURES, *COST_FEATURES, *DEMAND_FEATURES, *LIMIT_FEATURES, *MOVE_FEATURES)
+LOAD_FEATURES = ("counts", "load", "load_at_capacity", "investment", "twin_cells")
+SHOP_FEATURES = ("remainder", "min_machines", "min_parts", *LOAD_FEATURES)
 _CHANCE = dict.fromkeys(FEATURES, 0.16) | dict.fromkeys(("one_cell", *DEMAND_FEATURES, *MOVE_FEATURES), 0.09)
 
 
 def random_case(seed, *features):
     """(plant, limits): up to 6 machines, 9 parts and 4 cells, with the named features or else a random few."""
+    if set(features) & set(SHOP_FEATURES):
+        return random_shop(seed, *features)
     assert set(features) <= set(FEATURES)
     rng = Random(f"{seed} {features}")
     wanted = set(features) or {feature for feature in FEATURES if rng.random() < _CHANCE[feature]}
     cells = 1 if "one_cell" in wanted else rng.choice([2, 2, 2, 2, 3, 3, 3, 3, 4])
     machines = [f"M{i}" for i in range(rng.choice({3: [4, 5, 5], 4: [4]}.get(cells, [4, 5, 6, 6])))]
-    routes = _routes(rng, wanted, machines, cells)
+    return _case(rng, seed, wanted, machines, cells, _routes(rng, wanted, machines, cells))
+
+
+def random_shop(seed, *features):
+    """The same with a remainder, least sizes or load. Every assignment of parts is then tried, so it is smaller."""
+    assert set(features) <= {*FEATURES, *SHOP_FEATURES}
+    rng = Random(f"shop {seed} {features}")
+    chance = _CHANCE | dict.fromkeys(SHOP_FEATURES, 0.3) | {"remainder": 0.5, "twin_cells": 0.1}
+    wanted = set(features) or {feature for feature in chance if rng.random() < chance[feature]}
+    cells = 1 if "one_cell" in wanted else rng.choice([2, 2, 3])
+    machines = [f"M{i}" for i in range(4 if cells == 3 else rng.choice([4, 5]))]
+    if "investment" in wanted and not wanted & set(COST_FEATURES):
+        wanted.add("priced")
+    routes = dict(list(_routes(rng, wanted, machines, cells).items())[-(6 if cells == 3 else 7) :])
+    plant, limits = _case(rng, seed, wanted, machines, cells, routes)
+    limits = replace(
+        limits,
+        remainder="remainder" in wanted,
+        min_machines=rng.choice([2, 2, 3]) if "min_machines" in wanted else 1,
+        min_parts=rng.choice([2, 2, 3][: 5 - cells]) if "min_parts" in wanted else 1,
+    )
+    if limits.remainder and plant.current_layout and rng.random() < 0.5:
+        left_out = rng.choice(machines)
+        today = {name: tuple(set(held) - {left_out}) for name, held in plant.current_layout.items()}
+        if any(set(held) & set(machines) for held in today.values()):
+            plant = replace(plant, current_layout=today | {"Remainder": (left_out,)})
+    return _loaded(rng, wanted, plant, limits) if wanted & set(LOAD_FEATURES) else (plant, limits)
+
+
+def _loaded(rng, wanted, plant, limits):
+    """A machine has 3.4 usable hours. At capacity, loads are thirds and tenths of that, which floats do not add up."""
+    shares = [Fraction(rng.randint(0, 90), 100) for _ in range(20)]
+    if "load_at_capacity" in wanted:
+        shares = [Fraction(1, 3), Fraction(2, 3), Fraction(2, 3), Fraction(3, 10), Fraction(7, 10), Fraction(1)]
+    timed = bool(wanted & set(LOAD_FEATURES) - {"counts"})
+    plant = replace(
+        plant,
+        counts={machine: rng.choice([0, 1, 1, 1, 2, 2, 2, 3] if timed else [1, 1, 2]) for machine in plant.machines},
+        loads={pair: rng.choice(shares) * Fraction(34, 10) for pair in plant.pairs if timed},
+        available_hours=dict.fromkeys(plant.machines, 4),
+    )
+    amount = 0.0
+    if "investment" in wanted:
+        prices = [Decimal(str(cost)) for cost in plant.setup_costs.values()]
+        amount = float(max(sum(rng.sample(prices, rng.randint(1, 2))) - rng.choice([0, Decimal("0.01")]), 0))
+    least = limits.cells if "twin_cells" in wanted and limits.cells == 2 else limits.copies[0]
+    return plant, replace(limits, copies=(least, max(limits.cells, least)), max_investment=amount)
+
+
+def _case(rng, seed, wanted, machines, cells, routes):
     rules = _rules(rng, wanted, machines, cells)
     least = min(2, cells) if "min_copies" in wanted else 1
     copies = (least, max(least, rng.choice([1, 2, 2, 3]), 1 + ("budget_a_cent_short" in wanted)))
@@ -90,7 +145,7 @@ def _rules(rng, wanted, machines, cells):
 
 
 def _costs(rng, wanted, machines):
-    if not wanted & set(COST_FEATURES) and rng.random() < 0.3:
+    if not wanted & {*COST_FEATURES, "priced"} and rng.random() < 0.3:
         return {}
     prices = ["0", "0", "100"] if "free_machines" in wanted else ["100", "100", "200", "350", "1500"]
     if wanted & {"cents", "budget_a_cent_short"}:

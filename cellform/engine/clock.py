@@ -2,6 +2,9 @@
 
 import threading
 import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 import numpy as np
@@ -10,6 +13,44 @@ STOP = threading.Event()
 """Set it to end every solve in this process. Each returns what it has found so far."""
 
 _POLL_SECONDS = 0.05
+_PROCESS = uuid.uuid4()
+
+
+class _Pauses:
+    """The time that this process has spent waiting for kernels to compile or load."""
+
+    lock = threading.Lock()
+    waiting, since, total = 0, 0.0, 0.0
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Stop every clock of this process."""
+    with _Pauses.lock:
+        _Pauses.since = _Pauses.since if _Pauses.waiting else time.monotonic()
+        _Pauses.waiting += 1
+    try:
+        yield
+    finally:
+        with _Pauses.lock:
+            _Pauses.waiting -= 1
+            _Pauses.total += 0 if _Pauses.waiting else time.monotonic() - _Pauses.since
+
+
+def now() -> float:
+    """Seconds on a clock that stands still while kernels compile."""
+    with _Pauses.lock:
+        return (_Pauses.since if _Pauses.waiting else time.monotonic()) - _Pauses.total
+
+
+class Deadline:
+    """A moment that other machines know by the time of day. In the process that set it, compiling puts it off."""
+
+    def __init__(self, seconds: float) -> None:
+        self._process, self._here, self._elsewhere = _PROCESS, now() + seconds, time.time() + seconds
+
+    def left(self) -> float:
+        return self._here - now() if self._process == _PROCESS else self._elsewhere - time.time()
 
 
 class Clock:
@@ -21,11 +62,11 @@ class Clock:
     def __init__(self, seconds: float, at_most: float | None = None) -> None:
         self.seconds, self._end = seconds, seconds if at_most is None else min(seconds, at_most)
         self.alarm = np.zeros(1, dtype=np.int64)
-        self._start = time.monotonic()
+        self._start = now()
         self._closed = threading.Event()
 
     def elapsed(self) -> float:
-        return time.monotonic() - self._start
+        return now() - self._start
 
     def left(self) -> float:
         return 0.0 if STOP.is_set() else max(0.0, self._end - self.elapsed())
@@ -44,6 +85,6 @@ class Clock:
         self._closed.set()
 
     def _watch(self) -> None:
-        while not self.expired() and not self._closed.wait(min(_POLL_SECONDS, self.left())):
+        while not self.expired() and not self._closed.wait(min(_POLL_SECONDS, self.left() + 1e-4)):
             pass
         self.alarm[0] = 1

@@ -1,35 +1,96 @@
-"""What all kernels share: their decorators and a random number generator.
+"""What all kernels share: their decorators and a random number generator. Numba's internals are used here alone.
 
-Numba's cache notices a change only in a kernel's own file. After editing a helper that other files call, or a tuple
-that they take, delete `__pycache__` here.
+No kernel allocates. Python hands it every array, which spares reference counts and much of the time to compile.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
+from filelock import FileLock
+from numba import config, types
+from numba.core import caching
+from numba.core.registry import CPUDispatcher
+
+from cellform.engine.clock import compiling
+from cellform.engine.kernel_cache import cache_folder, source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, njit(cache=True, error_model="numpy", **options)(function))
+class _Locator(caching._CacheLocator):
+    def __init__(self, file: str) -> None:
+        self._py_file = file
+
+    @classmethod
+    def from_function(cls, _: Callable[..., Any], file: str) -> "_Locator":
+        return cls(file)
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return source_stamp(Path(self._py_file))
+
+    def get_disambiguator(self) -> str:
+        return "kernel"
+
+
+class _CacheImplementation(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _CacheImplementation
+
+
+class _Helper(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Numba would compile it again for each constant that it is called with."""
+        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+
+
+class _Kernel(_Helper):
+    def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
+        """No clock runs meanwhile. A process that finds another at work on the kernel waits, and then loads it."""
+        folder = cache_folder()
+        with compiling(), FileLock(folder / f"{self.py_func.__name__}.lock") if folder else nullcontext():
+            return super()._compile_for_args(*args, **kws)  # type: ignore[misc]
+
+
+def _compiled(function: Function, dispatcher: type[_Helper], **options: bool) -> Function:
+    if config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    options = {"nopython": True, "fastmath": False, "_nrt": False, "no_cfunc_wrapper": True} | options
+    compiled: Any = dispatcher(function, targetoptions={"error_model": "numpy", **options})
+    if dispatcher is _Kernel and cache_folder():
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
-    """For entry points, which may allocate. They release the GIL."""
-    return _compiled(function, nogil=True)
+    """For what Python calls. It releases the GIL."""
+    return _compiled(function, _Kernel, nogil=True)
 
 
 def inlined(function: Function) -> Function:
-    """For helpers in hot loops. They cannot allocate, and so pay nothing for reference counts."""
-    return _compiled(function, forceinline=True, _nrt=False)
+    """For helpers, which only kernels may call."""
+    return _compiled(function, _Helper, forceinline=True, no_cpython_wrapper=True)
 
 
 def vectorised(function: Function) -> Function:
-    """For loops over all parts. Sums may be reordered, and no value may be infinite."""
-    return _compiled(function, fastmath=True, _nrt=False)
+    """For helpers that loop over all parts. Sums may be reordered, and no value may be infinite."""
+    return _compiled(function, _Helper, fastmath=True, no_cpython_wrapper=True)
+
+
+def in_python(helper: Function) -> Function:
+    """A helper as plain Python, for NumPy to apply to whole arrays."""
+    return getattr(helper, "py_func", helper)
 
 
 HUGE = 2**62

@@ -4,13 +4,13 @@ import copy
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from cellform.engine.compiled import HUGE
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.problem import Candidate
-from cellform.engine.rules import Node
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal
+from cellform.engine.proof.rules import Node
 
 ABSOLUTE_TOLERANCE = 1e-6
 RELATIVE_TOLERANCE = 1e-10
@@ -21,6 +21,14 @@ def tolerance(magnitude: float) -> float:
     return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * magnitude
 
 
+class WarmStart(NamedTuple):
+    """Where one goal's column generation had got to."""
+
+    duals: np.ndarray
+    columns: np.ndarray
+    stage: int
+
+
 class Evidence:
     """Designs, proofs and warm starts. Its members are replaced or added to, but never changed in place.
 
@@ -28,11 +36,11 @@ class Evidence:
         front: the non-dominated designs, fewest exceptional elements first. Of equal ones, the first found stays.
         worst: for each objective, the design with the most.
         impossible: no design at all keeps the limits.
-        floors: (objective, sign, cap) → no design within the cap has sign × objective below this.
+        lower_bounds: (objective, sign, cap) → no design within the cap has sign × objective below this.
         lines: goal → (multiplier, height): every design has the goal's objective + multiplier × other ≥ height.
         tied: (objective, exceptional, voids) of optima whose ties need no more work.
-        rounds: how many rounds of work each goal has had. The search of the whole front is under None.
-        relaxed: for each goal, the duals, machine sets and stage that its column generation had reached.
+        rounds, front_rounds: how many rounds of work each goal has had, and the search of the whole front.
+        warm_starts: for each goal that has had column generation.
         branches: for each goal, the open branches, which between them hold every design that beats its best.
         seconds: how long the job that returned it ran.
     """
@@ -41,11 +49,12 @@ class Evidence:
         self.front: list[Candidate] = []
         self.worst: dict[int, Candidate] = {}
         self.impossible = False
-        self.floors: dict[tuple[int, int, int], int] = {}
+        self.lower_bounds: dict[tuple[int, int, int], int] = {}
         self.lines: dict[Goal, tuple[float, float]] = {}
         self.tied: set[tuple[int, int, int]] = set()
-        self.rounds: dict[Goal | None, int] = {}
-        self.relaxed: dict[Goal, tuple[np.ndarray, np.ndarray, int]] = {}
+        self.rounds: dict[Goal, int] = {}
+        self.front_rounds = 0
+        self.warm_starts: dict[Goal, WarmStart] = {}
         self.branches: dict[Goal, tuple[Node, ...]] = {}
         self.seconds = 0.0
 
@@ -59,16 +68,17 @@ class Evidence:
         known = set(map(id, self.front))
         self.add(candidate for candidate in other.designs() if id(candidate) not in known)
         self.impossible |= other.impossible
-        for (objective, sign, cap), floor in other.floors.items():
-            self.prove(Goal(objective, cap, sign), floor)
+        for (objective, sign, cap), bound in other.lower_bounds.items():
+            self.prove(Goal(objective, cap, sign), bound)
         self.tied |= other.tied
-        for goal, state in other.relaxed.items():
-            if goal not in self.relaxed or other.rounds.get(goal, 0) > self.rounds.get(goal, 0):
-                self.relaxed[goal] = state
+        for goal, state in other.warm_starts.items():
+            if goal not in self.warm_starts or other.rounds.get(goal, 0) > self.rounds.get(goal, 0):
+                self.warm_starts[goal] = state
                 self.branches.update({goal: other.branches[goal]} if goal in other.branches else {})
                 self.lines.update({goal: other.lines[goal]} if goal in other.lines else {})
-        for work, rounds in other.rounds.items():
-            self.rounds[work] = max(rounds, self.rounds.get(work, 0))
+        for goal, rounds in other.rounds.items():
+            self.rounds[goal] = max(rounds, self.rounds.get(goal, 0))
+        self.front_rounds = max(self.front_rounds, other.front_rounds)
 
     def designs(self) -> list[Candidate]:
         return [*self.front, *self.worst.values()]
@@ -110,21 +120,21 @@ class Evidence:
         assert best is not None
         return best
 
-    def prove(self, goal: Goal, floor: int) -> None:
+    def prove(self, goal: Goal, bound: int) -> None:
         key = goal.objective, goal.sign, goal.cap
-        self.floors[key] = max(floor, self.floors.get(key, -HUGE))
+        self.lower_bounds[key] = max(bound, self.lower_bounds.get(key, -HUGE))
 
     def bound(self, goal: Goal) -> int:
         """The greatest proven lower bound on the goal's value: HUGE where no design is within its cap."""
         if self.impossible:
             return HUGE
         if goal.sign < 0:
-            return self.floors.get((goal.objective, -1, HUGE), -HUGE)
+            return self.lower_bounds.get((goal.objective, -1, HUGE), -HUGE)
         bounds = [0]
-        for (objective, sign, cap), floor in self.floors.items():
+        for (objective, sign, cap), bound in self.lower_bounds.items():
             if sign > 0 and objective == goal.objective and cap >= goal.cap:
-                bounds.append(floor)
-            elif sign > 0 and objective == goal.other and floor > goal.cap:
+                bounds.append(bound)
+            elif sign > 0 and objective == goal.other and bound > goal.cap:
                 bounds.append(cap + 1)  # whatever is within that cap breaks this one
         for source, (multiplier, height) in self.lines.items() if goal.cap < HUGE else ():
             own, capped = (1.0, multiplier) if source.objective == goal.objective else (multiplier, 1.0)
@@ -144,9 +154,9 @@ class Evidence:
             return self.bound(goal) == HUGE
         return self.is_optimal(goal) and (not goal.ties or (goal.objective, *best.point) in self.tied)
 
-    def is_open(self, goal: Goal, enough: int) -> bool:
-        """Whether the goal needs more work from one who has no use for values above `enough`."""
-        return self.bound(goal) <= enough and not self.is_closed(goal)
+    def is_open(self, goal: Goal, cutoff: int) -> bool:
+        """Whether the goal needs more work from one who has no use for values above `cutoff`."""
+        return self.bound(goal) <= cutoff and not self.is_closed(goal)
 
     def is_efficient(self, candidate: Candidate) -> bool:
         """Whether it is proven that no design dominates this one."""

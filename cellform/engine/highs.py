@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, LinearStandardFormInfo
 
 from cellform.engine.clock import Clock
@@ -39,8 +40,11 @@ def new_solver() -> highspy.Highs:
 def solve_model(model: pyo.ConcreteModel, clock: Clock, *, nodes: int | None = None, seed: int = 0) -> Solved:
     """Solve an integer model to a gap of 0, or until the clock, the node limit or `STOP` ends it."""
     with PYOMO_LOCK:
-        form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")
         sense = next(model.component_data_objects(pyo.Objective, active=True)).sense
+        try:
+            form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")
+        except InfeasibleConstraintException:  # one without variables
+            return Solved(found=False, optimal=False, infeasible=True, bound=math.inf * sense)
         program = _program(form)
     solver = new_solver()
     solver.setOptionValue("mip_rel_gap", 0.0)

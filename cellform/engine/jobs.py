@@ -1,26 +1,20 @@
 """Jobs: self-contained pieces of solving that any thread, process or machine can run."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
 import numpy as np
 
-from cellform.engine import warm_up
-from cellform.engine.clock import Clock
+from cellform.engine.clock import Clock, Deadline
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.problem import Problem
-from cellform.engine.prove import Prover
-from cellform.engine.search import Search
-from cellform.engine.start import quick_layout, solve_layout
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
+from cellform.engine.search.annealer import Annealer
+from cellform.engine.solver import Solver
+from cellform.engine.start import find_first_design
 from cellform.limits import Limits
 
 Kind = Literal["search", "ideal", "scenario", "gap"]
-
-Aims = tuple[tuple[Goal, int], ...]
-"""Goals, each with the value above which it is of no further interest."""
 
 _STREAMS = 2
 _ROUNDS_PER_POINT = 3
@@ -30,18 +24,19 @@ class Job:
     """Evidence in, more evidence out. It is not a dataclass, so that orchestrators do not walk through its arrays.
 
     Attributes:
-        aims: the goals to pursue. Without any, the job works on the whole front.
+        goals: what to pursue, each with its cutoff: the value above which it is of no interest.
+            Without any, the job works on the whole front.
         rows: the positions of the scenarios that depend on it.
         hints: layouts to start from.
         seconds: its share of the time, counted from when it starts.
-        deadline: the time of day at which it ends in any case, however late it starts.
+        deadline: when it ends in any case, however late it starts.
         thorough: whether work on the front goes on until that is proven, instead of stopping at a fixed effort.
     """
 
-    def __init__(self, name: str, kind: Kind, limits: Limits, problem: Problem, evidence: Evidence, aims: Aims = ()):
+    def __init__(self, name: str, kind: Kind, limits: Limits, problem: Problem, evidence: Evidence) -> None:
         self.name, self.kind, self.limits, self.problem = name, kind, limits, problem
-        self.evidence, self.aims = evidence, aims
-        self.seconds, self.deadline, self.seed, self.threads, self.thorough = 0.0, 0.0, 0, 1, False
+        self.evidence, self.goals, self.deadline = evidence, dict[Goal, int](), Deadline(0)
+        self.seconds, self.seed, self.threads, self.thorough = 0.0, 0, 1, False
         self.rows: list[int] = []
         self.hints: list[np.ndarray] = []
         self._clock: Clock | None = None
@@ -52,9 +47,9 @@ class Job:
     @property
     def is_open(self) -> bool:
         """Whether there is anything left for it to do."""
-        if not self.aims:
-            return self.kind != "search" or None not in self.evidence.rounds or bool(next_on_front(self.evidence))
-        return any(self.evidence.is_open(goal, enough) for goal, enough in self.aims)
+        if not self.goals:
+            return self.kind != "search" or not self.evidence.front_rounds or bool(next_on_front(self.evidence))
+        return any(self.evidence.is_open(goal, cutoff) for goal, cutoff in self.goals.items())
 
     def cancel(self) -> None:
         """End it, if it runs in this process, or keep it from starting."""
@@ -66,11 +61,10 @@ class Job:
         evidence = self.evidence.copy()
         if not self.seconds:
             return evidence
-        warm_up()
         try:
-            with Clock(self.seconds, self.deadline - time.time()) as clock:
+            with Clock(self.seconds, self.deadline.left()) as clock:
                 self._clock = clock
-                self._begin(evidence, clock)
+                find_first_design(self.problem, evidence, clock, self.seed, self.hints)
                 if evidence.front and not clock.expired():
                     self._work(evidence, clock)
         finally:
@@ -79,47 +73,36 @@ class Job:
         return evidence
 
     def _work(self, evidence: Evidence, clock: Clock) -> None:
-        prover = Prover(self.problem, evidence, clock, self.seed, self.threads)
-        while not clock.expired() and (aims := [aim for aim in self.aims if evidence.is_open(*aim)]):
-            prover.goal_seconds = clock.seconds / len(aims)
-            for goal, _ in aims:
-                prover.step(goal)
+        solver = Solver(self.problem, evidence, clock, self.seed, self.threads)
+        while not clock.expired() and (
+            goals := [goal for goal, cutoff in self.goals.items() if evidence.is_open(goal, cutoff)]
+        ):
+            solver.goal_seconds = clock.seconds / len(goals)
+            for goal in goals:
+                solver.step(goal)
         if self.kind == "search":
             self._explore(evidence, clock, min(2e4 * self.problem.shop.uses.size * self.problem.shop.cells, 4e9))
-        elif not self.aims:
-            self._prove_front(prover)
-
-    def _begin(self, evidence: Evidence, clock: Clock) -> None:
-        """Find a first design. The quick way is tried even when time is up, as any design is better than none."""
-        search = Search(self.problem, evidence, clock, [self.seed])
-        for hint in self.hints:
-            search.spread(hint)
-        if evidence.front or evidence.impossible:
-            return
-        layout = quick_layout(self.problem, search.generator)
-        if layout is None and not clock.expired():
-            layout, evidence.impossible = solve_layout(self.problem, clock)
-        if layout is not None:
-            search.spread(layout)
+        elif not self.goals:
+            self._prove_front(solver)
 
     def _explore(self, evidence: Evidence, clock: Clock, work: float) -> None:
         """Independent searches of the front, merged in order."""
-        done = evidence.rounds.get(None, 0)
+        done = evidence.front_rounds
         seeds = [[self.seed, done, stream] for stream in range(max(self.threads, _STREAMS))]
-        searches = [Search(self.problem, evidence.copy(), clock, seed) for seed in seeds]
-        work = min(work, 2 ** np.floor(np.log2(clock.seconds * 1e9 * self.threads / len(searches))))
+        annealers = [Annealer(self.problem, evidence.copy(), clock, seed) for seed in seeds]
+        work = min(work, 2 ** np.floor(np.log2(clock.seconds * 1e9 * self.threads / len(annealers))))
         with ThreadPoolExecutor(self.threads) as pool:
-            list(pool.map(lambda search: search.explore(work), searches))
-        for search in searches:
-            evidence.merge(search.evidence)
-        evidence.rounds[None] = done + 1
+            list(pool.map(lambda annealer: annealer.explore(work), annealers))
+        for annealer in annealers:
+            evidence.merge(annealer.evidence)
+        evidence.front_rounds += 1
 
-    def _prove_front(self, prover: Prover) -> None:
+    def _prove_front(self, solver: Solver) -> None:
         """Walk along the front, proving point after point. A thorough job searches again whenever a point resists."""
-        evidence, clock, work = prover.evidence, prover.clock, 1e8
+        evidence, clock, work = solver.evidence, solver.clock, 1e8
         while (goal := next_on_front(evidence)) and not clock.expired():
             for _ in range(_ROUNDS_PER_POINT):
-                prover.step(goal)
+                solver.step(goal)
             if not evidence.is_closed(goal):
                 if not self.thorough:
                     return

@@ -5,16 +5,15 @@ from random import Random
 import pytest
 
 from cellform import Limits, Plant
-from cellform.engine.branching import Branching
 from cellform.engine.clock import Clock
-from cellform.engine.closing import Closing
-from cellform.engine.columns import Columns
 from cellform.engine.evidence import Evidence
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.problem import Problem
-from cellform.engine.search import Search
-from cellform.engine.start import solve_layout
-from cellform.engine.tree import search_tree
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
+from cellform.engine.proof.branching import Branching
+from cellform.engine.proof.enumeration.closing import Enumeration
+from cellform.engine.proof.feasibility import solve_feasibility
+from cellform.engine.proof.root import Root
+from cellform.engine.proof.tree import search_tree
+from cellform.engine.search.annealer import Annealer
 
 
 def unstructured(seed):
@@ -39,24 +38,24 @@ def unstructured(seed):
 def branch(seed):
     """For each goal: the bound before and after branching, the best value found, and the true optimum."""
     problem, clock, start = Problem(*unstructured(seed)), Clock(600), Evidence()
-    Search(problem, start, clock, [0]).spread(solve_layout(problem, clock)[0])
+    Annealer(problem, start, clock, [0]).spread(solve_feasibility(problem, clock).layout)
     middle = start.front[len(start.front) // 2]
     for goal in (Goal(EXCEPTIONAL), Goal(VOIDS, middle.exceptional), Goal(EXCEPTIONAL, middle.voids)):
         evidence = start.copy()
         better, finished = search_tree(problem, goal, start.best(goal), 1.0, 1e12, clock)
         assert finished
-        columns = Columns(problem, goal, evidence, clock, 1.0)
-        columns.advance(1e10)
+        root = Root(problem, goal, evidence, clock, 1.0)
+        root.advance(1e10)
         before = evidence.bound(goal)
         for _ in range(2):  # the second resumes from the branches that the first left in the evidence
-            Branching(columns).advance(1e8)
+            Branching(root).advance(1e8)
         yield before, evidence.bound(goal), goal.value(evidence.best(goal)), goal.value(better or start.best(goal))
 
 
 @pytest.mark.parametrize("listing", [False, True])
 def test_branching_raises_bounds_and_never_past_the_optimum(monkeypatch, listing):
     if not listing:
-        monkeypatch.setattr(Closing, "exhaust", lambda *_, **__: False)
+        monkeypatch.setattr(Enumeration, "exhaust", lambda *_, **__: False)
     runs = [run for seed in range(8) for run in branch(seed + 8 * listing)]
     assert all(before <= after <= optimum <= found for before, after, found, optimum in runs)
     assert sum(before < after == optimum for before, after, _, optimum in runs) >= 3

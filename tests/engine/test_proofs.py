@@ -5,43 +5,44 @@ from functools import cache
 import numpy as np
 import pytest
 
-from cellform.engine import closing
-from cellform.engine.branching import Branching
 from cellform.engine.clock import Clock
-from cellform.engine.closing import Closing
-from cellform.engine.columns import Columns
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
-from cellform.engine.families import families_at, part_scores
-from cellform.engine.goal import EXCEPTIONAL, VOIDS, Goal
-from cellform.engine.pool import overlaps, profits
-from cellform.engine.pricing import price_sets
-from cellform.engine.problem import Problem
-from cellform.engine.prove import Prover
-from cellform.engine.relaxation import Relaxation
-from cellform.engine.rules import Rules
-from cellform.engine.start import solve_layout
-from cellform.engine.translate import Namer
-from cellform.engine.tree import search_tree
+from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
+from cellform.engine.problem.shop import part_scores
+from cellform.engine.proof.branching import Branching
+from cellform.engine.proof.columns.pool import overlaps, profits
+from cellform.engine.proof.columns.pricing import price_sets, whole_problem
+from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.enumeration import closing
+from cellform.engine.proof.enumeration.closing import Enumeration
+from cellform.engine.proof.feasibility import solve_feasibility
+from cellform.engine.proof.root import Root
+from cellform.engine.proof.rules import Rules
+from cellform.engine.proof.tree import search_tree
+from cellform.engine.search.families import families_at
+from cellform.engine.solver import Solver
+from cellform.engine.translation import Namer
 from tests.brute_force import all_scores, random_case, score_of
+from tests.random_cases import random_shop
 
-SEEDS = range(40)
+SEEDS = [*range(40), *range(-40, 0)]  # below 0, with a remainder, least sizes or load
 PLENTY = 1e11
 
 
 class Trial:
     def __init__(self, seed):
-        self.plant, self.limits = random_case(seed)
+        self.plant, self.limits = random_shop(seed) if seed < 0 else random_case(seed)
         self.scores, self.problem = all_scores(self.plant, self.limits), Problem(self.plant, self.limits)
-        self.layout, self.impossible = solve_layout(self.problem, Clock(60))
+        self.layout, self.family, self.impossible = solve_feasibility(self.problem, Clock(60), with_parts=seed < 0)
         self.goals = [Goal(objective, sign=sign) for objective in (EXCEPTIONAL, VOIDS) for sign in (1, -1)]
         for objective in (EXCEPTIONAL, VOIDS) if self.scores else ():
             self.goals.append(Goal(objective, self.start().point[1 - objective]))
 
     def start(self):
-        return self.problem.candidate(
-            self.layout, families_at(*part_scores(self.problem.shop, self.layout, 0, 1), 1.0)[0]
-        )
+        shop = self.problem.shop
+        family = families_at(shop, *part_scores(shop, self.layout, 0), 1.0)[0] if self.family is None else self.family
+        return self.problem.candidate(self.layout, family)
 
     def evidence(self):
         evidence = Evidence()
@@ -97,17 +98,17 @@ def test_a_tree_cut_short_says_so():
 def close_by_columns(trial, goal):
     """Returns whether the optimum, and then its ties, were proven. What is claimed must be true."""
     evidence = trial.evidence()
-    columns = Columns(trial.problem, goal, evidence, Clock(60), 0.5)
-    columns.advance(PLENTY)
-    columns.certify(PLENTY)
-    Closing(columns.search, evidence, PLENTY).raise_bound()
+    root = Root(trial.problem, goal, evidence, Clock(60), 0.5)
+    root.advance(PLENTY)
+    root.certify(PLENTY)
+    Enumeration(root.generation, evidence, PLENTY).raise_bound()
     trial.assert_no_bound_is_false(evidence)
     if not evidence.is_optimal(goal):
         return False
     assert goal.value(evidence.best(goal)) == trial.optimum(goal)[0]
     if goal.sign < 0:
         return True
-    tied = Closing(columns.search, evidence, PLENTY).exhaust(trial.optimum(goal)[0], ties=True)
+    tied = Enumeration(root.generation, evidence, PLENTY).exhaust(trial.optimum(goal)[0], ties=True)
     assert not tied or trial.rank_of(goal, evidence.best(goal)) == trial.optimum(goal)
     return tied
 
@@ -117,7 +118,7 @@ def test_column_generation_and_listing_prove_each_optimum():
 
 
 def test_the_integer_program_over_listed_sets_proves_them_too(monkeypatch):
-    monkeypatch.setattr(closing, "combine", lambda *_: (0, np.inf))
+    monkeypatch.setattr(closing.Layouts, "within", lambda *_: ())
     proven = [close_by_columns(trial, goal) for trial in possible_trials(SEEDS[::3]) for goal in trial.goals]
     assert np.mean(proven) > 0.7  # the rest have coefficients too large for HiGHS to be trusted
 
@@ -127,11 +128,11 @@ def test_no_bound_is_false_when_the_work_ends_early(work):
     for trial in possible_trials(SEEDS[::2]):
         evidence = trial.evidence()
         for goal in (goal for goal in trial.goals if evidence.best(goal)):
-            columns = Columns(trial.problem, goal, evidence, Clock(60), 0.5)
-            columns.advance(work)
-            if columns.search.certificate:
-                Closing(columns.search, evidence, work).raise_bound()
-                Branching(columns).advance(work)
+            root = Root(trial.problem, goal, evidence, Clock(60), 0.5)
+            root.advance(work)
+            if root.generation.certificate:
+                Enumeration(root.generation, evidence, work).raise_bound()
+                Branching(root).advance(work)
         trial.assert_no_bound_is_false(evidence)
 
 
@@ -141,11 +142,11 @@ def test_no_bound_is_false_when_the_clock_ends_early(seconds):
         evidence = trial.evidence()
         for goal in trial.goals:
             with Clock(seconds) as clock:
-                prover = Prover(trial.problem, evidence, clock, seed=0)
-                prover.use_tree = False
-                prover.search.improve = lambda *_: None
+                solver = Solver(trial.problem, evidence, clock, seed=0)
+                solver.use_tree = False
+                solver.annealer.improve = lambda *_: None
                 for _ in range(3):
-                    prover.step(goal)
+                    solver.step(goal)
         trial.assert_no_bound_is_false(evidence)
 
 
@@ -154,7 +155,10 @@ def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
     for trial in (trial for trial in possible_trials() if trial.limits.max_moves is None):
         shop = trial.problem.shop
         sets = np.arange(1, 2**shop.units)[:, None] >> np.arange(shop.units) & 1
-        sets = sets[(sets @ shop.width[:-1] <= shop.largest) & ~(sets @ shop.conflict[:-1, :-1] * sets).any(axis=1)]
+        sizes = sets @ shop.width[:-1]
+        sets = sets[
+            (shop.smallest <= sizes) & (sizes <= shop.largest) & ~(sets @ shop.conflict[:-1, :-1] * sets).any(axis=1)
+        ]
         columns = np.pad(sets, ((0, 0), (0, 1))).astype(np.int16)
         for goal in trial.goals:
             pairs = [tuple(generator.choice(shop.units, 2).tolist()) for _ in range(generator.integers(4))]
@@ -162,9 +166,9 @@ def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
             relaxation = Relaxation(trial.problem, goal).under(Rules(apart=tuple(pairs[2:]), follows=tuple(pairs[:2])))
             prices = relaxation.prices(relaxation.feasible(generator.normal(0, 2, len(relaxation.sides))))
             values = profits(shop, prices, columns, overlaps(shop, columns))
-            threshold, found = np.median(values) + 1e-3, np.zeros_like(columns)
-            count, _, work = price_sets(relaxation.shop, prices, threshold, False, found, PLENTY, Clock(60).alarm)
-            assert work < np.inf
-            assert sorted(found[:count].tolist()) == sorted(
+            threshold, whole = np.median(values) + 1e-3, whole_problem(shop, 1)
+            priced = price_sets(relaxation.shop, prices, whole, threshold, len(columns), PLENTY, Clock(60).alarm)
+            assert priced.solved == len(whole.size)
+            assert sorted(priced.columns.tolist()) == sorted(
                 columns[(values > threshold) & relaxation.rules.permit(columns)].tolist()
             )

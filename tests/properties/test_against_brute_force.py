@@ -13,7 +13,7 @@ import cellform
 from cellform import Limits, Plant, Scenario
 from cellform.solving import solve_all
 from tests import brute_force
-from tests.random_cases import FEATURES, random_case
+from tests.random_cases import FEATURES, SHOP_FEATURES, random_case, random_shop
 
 SEEDS = int(os.environ.get("CELLFORM_TEST_SEEDS", "1"))
 LEVELS = [(1, 0), (1, 0.9), (0.9, 0.5), (0.7, 0.7), (0, 1)]
@@ -23,8 +23,15 @@ TOGETHER = [
     ("fractional_demand", "together", "cell_sizes"),
     ("more_cells_than_today", "huge_demand", "apart", "shared", "cents"),
     ("fewer_cells_than_today", "zero_demand", "own_copies", "duplication_budget"),
+    ("remainder", "one_cell"),
+    ("remainder", "exact_budget", "own_copies", "together"),
+    ("remainder", "min_machines", "min_parts", "load"),
+    ("remainder", "moves", "demand", "investment", "load_at_capacity"),
+    ("moves", "load", "apart", "shared"),
+    ("investment", "together", "cell_sizes", "min_parts", "cents"),
+    ("twin_cells", "remainder", "investment"),
 ]
-CASES = [(seed, feature) for seed in range(SEEDS) for feature in FEATURES]
+CASES = [(seed, feature) for seed in range(SEEDS) for feature in (*FEATURES, *SHOP_FEATURES)]
 CASES += [(seed, *features) for seed in range(SEEDS) for features in TOGETHER]
 
 
@@ -66,6 +73,11 @@ def test_ideals_fronts_and_chosen_rows_with_each_feature(case):
 @pytest.mark.parametrize("seed", range(20 * SEEDS))
 def test_any_mix_of_features_feasible_or_not(seed):
     assert_exact(*random_case(seed))
+
+
+@pytest.mark.parametrize("seed", range(20 * SEEDS))
+def test_any_mix_with_a_remainder_least_sizes_and_load(seed):
+    assert_exact(*random_shop(seed))
 
 
 @pytest.mark.parametrize(

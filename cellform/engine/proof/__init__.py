@@ -1,0 +1,1 @@
+"""Proving bounds: a tree over layouts for small plants, and branch and price over whole cells for the rest."""

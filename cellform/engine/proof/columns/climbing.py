@@ -1,0 +1,97 @@
+"""Heuristic pricing: hill climbing from known machine sets. It finds columns and proves nothing."""
+
+import numpy as np
+
+from cellform.engine.compiled import inlined, kernel, vectorised
+from cellform.engine.problem import Shop
+from cellform.engine.problem.allowances import stays_near_today
+from cellform.engine.problem.sizes import size_fits
+from cellform.engine.proof.columns.pool import add_visits, overlaps
+from cellform.engine.proof.columns.profit import NEVER, Prices, family_profit, gain
+
+
+def climb(shop: Shop, prices: Prices, starts: np.ndarray, alarm: np.ndarray) -> tuple[np.ndarray, float]:
+    """From each start, add, drop or swap a unit while that raises the profit. Returns the summits and the work done."""
+    columns = starts.copy()
+    return columns, _climb(shop, prices, columns, overlaps(shop, starts), np.empty(shop.parts), alarm)
+
+
+@vectorised
+def _gains(
+    prices: Prices, size: int, overlap: np.ndarray, leaving: np.ndarray, gains: np.ndarray
+) -> tuple[float, float]:
+    """Fill `gains`. Returns the sum of those above 0, and the greatest where there are none."""
+    total, top = 0.0, NEVER
+    for part in range(len(gains)):
+        gains[part] = gain(prices, part, size, overlap[part] - leaving[part])
+        total += max(gains[part], 0.0)
+    for part in range(len(gains) if total == 0 else 0):
+        top = max(top, gains[part])
+    return total, top if total == 0 else 0.0
+
+
+@inlined
+def _may_hold(shop: Shop, today: np.ndarray, column: np.ndarray, leaves: int, enters: int) -> bool:
+    added = removed = 0
+    for unit in range(shop.units):
+        if unit == enters or (column[unit] and unit != leaves):
+            added += shop.width[unit] - today[unit]
+            if shop.conflict[enters, unit]:
+                return False
+        else:
+            removed += today[unit]
+    return stays_near_today(shop, added, removed)
+
+
+@inlined
+def _exchange(uses: np.ndarray, overlap: np.ndarray, leaves: int, enters: int) -> None:
+    add_visits(overlap, uses[leaves], -1)
+    add_visits(overlap, uses[enters], 1)
+
+
+@kernel
+def _climb(
+    shop: Shop, prices: Prices, columns: np.ndarray, all_overlaps: np.ndarray, gains: np.ndarray, alarm: np.ndarray
+) -> float:
+    none, work = shop.units, 0.0
+    for row in range(len(columns)):
+        column, overlap = columns[row], all_overlaps[row]
+        kind, size = column[none], 0
+        for unit in range(none):
+            size += column[unit] * shop.width[unit]
+        of_unit, of_size = prices.of_unit[kind], prices.of_size[kind]
+        idle, leaves, changes = 0, none, 0
+        while idle <= none and changes < 4 * none and not alarm[0]:
+            idle, leaves = idle + 1, (leaves + 1) % (none + 1)
+            if leaves < none and not column[leaves]:
+                continue
+            work += 2.0 * len(shop.unit_parts) + 3 * shop.parts + 20 * none
+            here = family_profit(prices, size, overlap, shop.min_parts) + of_size[size]
+            here += of_unit[leaves] if leaves < none else 0
+            best, choice, priced, total, top = here + 1e-9 * (1 + abs(here)), -1, -1, 0.0, 0.0
+            for enters in range(none + 1):
+                after = size - shop.width[leaves] + shop.width[enters]
+                if enters == leaves or (enters < none and column[enters]) or not size_fits(shop, after):
+                    continue
+                if after != priced:
+                    priced, (total, top) = after, _gains(prices, after, overlap, shop.uses[leaves], gains)
+                value, peak = total, top
+                for position in range(shop.unit_start[enters], shop.unit_start[enters + 1]):
+                    part = shop.unit_parts[position]
+                    raised = gains[part] + prices.slope[part] * shop.uses[enters, part]
+                    value += max(raised, 0.0) - max(gains[part], 0.0)
+                    peak = max(peak, raised)
+                own = of_size[after] + (of_unit[enters] if enters < none else 0)
+                value += min(peak, 0.0) + own
+                if value > best and shop.min_parts > 1:  # so far as if one part were enough
+                    _exchange(shop.uses, overlap, leaves, enters)
+                    value = family_profit(prices, after, overlap, shop.min_parts) + own
+                    _exchange(shop.uses, overlap, enters, leaves)
+                if value > best and _may_hold(shop, prices.today[kind], column, leaves, enters):
+                    best, choice = value, enters
+            if choice >= 0:
+                _exchange(shop.uses, overlap, leaves, choice)
+                size += shop.width[choice] - shop.width[leaves]
+                column[leaves], column[choice] = 0, 1
+                column[none], idle, changes = kind, 0, changes + 1
+    return work

@@ -1,0 +1,56 @@
+"""Every column whose reduced cost is within a gap."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellform.engine.proof.columns.generation import ColumnGeneration
+from cellform.engine.proof.columns.pool import overlaps, profits
+from cellform.engine.proof.columns.pricing import price_sets, whole_problem
+
+_MOST_BYTES = 200_000_000
+
+
+class Listing(NamedTuple):
+    """Every column that a design reaching the target can use, least reduced cost first."""
+
+    columns: np.ndarray  # [column]: 0 or 1 by unit, then its kind
+    bits: np.ndarray  # [column, word]: the same units, 64 to a word
+    size: np.ndarray
+    overlap: np.ndarray  # [column, part]
+    reduced_cost: np.ndarray  # how far its profit is below the greatest
+    kind_counts: np.ndarray  # [kind]: how many cells may be of it
+    gap: float
+    target: int
+    multiplier: float  # the certificate's price of the cap
+    margin: float  # for floating-point error
+
+
+def list_columns(generation: ColumnGeneration, target: int, work: float) -> tuple[Listing | None, float]:
+    """The listing under the generation's certificate, or None where the work does not suffice, and the work done."""
+    shop, relaxation, certificate = generation.shop, generation.relaxation, generation.certificate
+    assert certificate is not None
+    prices, margin = relaxation.prices(certificate.duals), relaxation.margin(certificate.duals)
+    gap, each = target - certificate.bound + margin, 2 * shop.parts + 6 * shop.units + 12 * shop.cells + 50
+    most, whole = int(max(min(_MOST_BYTES, work), 0) / each) + 100, whole_problem(shop, len(prices.today))
+    threshold = certificate.profit - gap - margin
+    found, _, solved, spent = price_sets(shop, prices, whole, threshold, most, work * 0.7, generation.clock.alarm)
+    if solved < len(whole.size):
+        return None, spent
+    overlap = overlaps(shop, found)
+    reduced_cost = np.maximum(certificate.profit - profits(shop, prices, found, overlap), 0)
+    order = np.argsort(reduced_cost, kind="stable")
+    columns = found[order]
+    sets = np.pad(columns[:, :-1] > 0, ((0, 0), (0, -shop.units % 64)))
+    return Listing(
+        columns=columns,
+        bits=np.packbits(sets, axis=1, bitorder="little").view("<i8"),
+        size=np.einsum("nu,u->n", columns[:, :-1], shop.width[:-1]),
+        overlap=overlap[order],
+        reduced_cost=reduced_cost[order],
+        kind_counts=relaxation.kind_counts,
+        gap=float(gap),
+        target=int(target),
+        multiplier=float(certificate.duals[shop.parts]),
+        margin=2 * margin,
+    ), spent + 2 * len(found) * each

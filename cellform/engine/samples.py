@@ -1,0 +1,124 @@
+"""One call of each kernel on a toy plant, which compiles it. As a program, it does its share of them."""
+
+import gc
+import os
+import sys
+import threading
+from functools import cache
+
+import numpy as np
+
+from cellform.engine.clock import Clock
+from cellform.engine.compiled import random_state
+from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
+from cellform.engine.problem.shop import part_scores
+from cellform.engine.proof.assignment import assign_exactly, new_workspace
+from cellform.engine.proof.columns.generation import ColumnGeneration
+from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.enumeration.layouts import Layouts
+from cellform.engine.proof.enumeration.listing import list_columns
+from cellform.engine.proof.tree import search_tree
+from cellform.engine.search.archive import new_archive
+from cellform.engine.search.design_annealing import Energy, anneal_design
+from cellform.engine.search.families import families_at
+from cellform.engine.search.layout_annealing import anneal_layout, views_of
+from cellform.limits import Limits
+from cellform.plant import Plant
+
+_GOAL = Goal(VOIDS, 6)
+
+
+@cache
+def _toy() -> tuple[Problem, Candidate]:
+    pairs = tuple((f"{part}", f"{(part + step) % 5}") for part in range(6) for step in range(2))
+    problem = Problem(Plant("toy", pairs), Limits(cells=2))
+    design = problem.candidate(
+        np.array([[1, 1, 0, 0, 0], [0, 0, 1, 1, 1]], dtype=np.bool_), np.array([0, 0, 1, 1, 1, 0])
+    )
+    assert design is not None
+    return problem, design
+
+
+def _run() -> tuple[tuple[float, float], int, np.ndarray, np.ndarray]:
+    return (1.0, 0.1), 10, random_state(np.random.default_rng(0)), Clock(1).alarm
+
+
+def _generation() -> ColumnGeneration:
+    problem, design = _toy()
+    relaxation = Relaxation(problem, _GOAL)
+    generation = ColumnGeneration(relaxation, design, np.zeros(len(relaxation.sides)), 0, Clock(1))
+    generation.pool.add(relaxation.columns_of(design))
+    return generation
+
+
+def _families() -> None:
+    problem, design = _toy()
+    families_at(problem.shop, *part_scores(problem.shop, design.layout, VOIDS), 1.0)
+
+
+def _design_annealing() -> None:
+    problem, design = _toy()
+    energy, archive = Energy((1.0, 1.0), 1.0, 1.0), new_archive(problem.shop, [])
+    anneal_design(problem, design.layout, design.family, _GOAL, energy, archive, *_run())
+
+
+def _layout_annealing() -> None:
+    problem, design = _toy()
+    prices, offsets = views_of(problem, _GOAL, [1.0])
+    anneal_layout(problem, design.layout, prices, offsets, *_run())
+
+
+def _tree() -> None:
+    problem, design = _toy()
+    search_tree(problem, _GOAL, design, 1.0, 1e5, Clock(1))
+
+
+def _assignment() -> None:
+    problem, design = _toy()
+    assign_exactly(problem.shop, problem.loads, new_workspace(problem), design.layout, _GOAL, 9, 0, 1e5)
+
+
+def _pricing() -> None:
+    generation = _generation()
+    generation.price(generation.duals, 1e6)
+
+
+def _duals() -> None:
+    _generation().improve()
+
+
+def _enumeration() -> None:
+    generation = _generation()
+    generation.price(generation.duals, 1e9)
+    listing = list_columns(generation, 9, 1e9)[0]
+    assert listing is not None
+    list(
+        Layouts(generation.shop, generation.relaxation.prices(generation.duals), listing, _GOAL).within(
+            1e5, Clock(1).alarm
+        )
+    )
+
+
+FIRST = [_design_annealing, _tree, _layout_annealing, _families]
+"""All that a small plant needs, the longest to compile first."""
+
+LATER = [_pricing, _duals, _enumeration, _assignment]
+
+
+def _compile_share(position: int, count: int) -> None:
+    """Its own share first, then whatever the others have not finished. It ends when its parent's pipe closes."""
+    from cellform.engine.compilation import mark_compiled
+
+    threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+    gc.disable()  # the compiler makes millions of objects, and this process is short-lived
+    for sample in (*FIRST[position::count], *reversed(FIRST)):
+        sample()
+    if sys.platform != "win32":
+        os.nice(10)
+    for sample in (*LATER[position::count], *reversed(LATER)):
+        sample()
+    mark_compiled()
+
+
+if __name__ == "__main__":
+    _compile_share(*map(int, sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Finding designs. Nothing here proves anything."""
