@@ -1,6 +1,6 @@
 import pytest
 
-from cellform import Scenario
+from cellform import Limits, Plant, Scenario
 from cellform.engine.clock import Clock
 from cellform.goals import largest_acceptable
 from cellform.printed import ORDER, printed_model, solve_printed
@@ -16,6 +16,10 @@ CASES = [
     (2, "moves", "fractional_demand"),
     (0, "more_cells_than_today", "shared"),
     (1, "fewer_cells_than_today", "unused_machine"),
+    (0, "remainder", "min_machines", "exact_budget"),
+    (1, "remainder", "min_parts", "moves", "own_copies"),
+    (0, "load_at_capacity", "free_machines"),
+    (1, "investment", "load", "remainder"),
 ]
 
 
@@ -47,3 +51,19 @@ def test_it_proves_the_worst_design_and_that_none_beats_the_best():
 def test_no_time_proves_nothing():
     plant, limits = random_case(0, "exact_budget")
     assert solve_printed(printed_model(plant, limits), plant, ["voids"], Clock(0)).status in ("unknown", "feasible")
+
+
+def fewest_exceptional(plant, **limits):
+    return solve_printed(printed_model(plant, Limits(cells=2, **limits)), plant, ["exceptional"], Clock(60))
+
+
+def test_buying_nothing_forbids_even_a_free_machine_and_a_cell_needs_one_without_any_load():
+    plant = Plant("p", (("a", "Saw"), ("b", "Saw"), ("b", "Mill")), setup_costs={"Saw": 0, "Mill": 5})
+    assert [fewest_exceptional(plant, copies=(1, 2), max_investment=most).value for most in (0, 1)] == [1, 0]
+
+
+def test_a_new_machine_waits_in_the_remainder_while_no_move_is_allowed():
+    pairs = (("a", "Saw"), ("b", "Mill"), ("b", "New"))
+    plant = Plant("p", pairs, current_layout={"1": ("Saw",), "2": ("Mill",)})
+    assert fewest_exceptional(plant, max_moves=0).design.remainder.machines == ("New",)
+    assert fewest_exceptional(plant, max_moves=1).design.remainder is None
