@@ -94,7 +94,7 @@ def _best_fit(layouts: Layouts, today: Assessment | None, kind: str) -> tuple[st
         return pick, _only(pick, kind)
     if pick == best:
         return pick, f"Of the {found}, {pick} fits parts to cells best{by_demand}."
-    less = listed(list(_less_effort(layouts[pick], layouts[best]))) or "is simpler"
+    less = listed(list(_less_effort(layouts[pick], layouts[best]))) or "has fewer machines in its cells"
     return pick, f"Layout {pick} fits parts to cells almost as well as {best}, the best of the {found}, and {less}."
 
 

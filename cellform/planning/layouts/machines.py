@@ -35,6 +35,11 @@ class Machine:
     supply: Literal["owned", "bought", "lacking"] = "owned"
 
 
+def move_cost(plant: Plant, machine: str) -> float | None:
+    """Of one machine of the type."""
+    return plant.move_costs.get(machine, plant.costs.move)
+
+
 def needs(plant: Plant, design: Design) -> Needs:
     """By type, the machines that each cell which holds it needs, by the cell's number."""
     found: dict[str, dict[int, int]] = {machine: {} for machine in plant.cell_machines}
@@ -47,7 +52,7 @@ def needs(plant: Plant, design: Design) -> Needs:
 def sites(
     plant: Plant, design: Design, needed: Needs, today: Design | None, own_names: Mapping[int, str]
 ) -> dict[int, str]:
-    """Today's cell whose place each cell takes: to keep the most types in place, then names, machines and parts."""
+    """Today's cell whose place each cell takes: to keep the most types in place, then names, move costs and parts."""
     if today is None:
         return {}
     from scipy.optimize import linear_sum_assignment  # slow to import
@@ -58,8 +63,22 @@ def sites(
     )
     types = overlaps([cell.machines for cell in design.cells], [cell.machines for cell in today.cells])
     parts = overlaps([cell.parts for cell in design.cells], [cell.parts for cell in today.cells])
+
+    def worth_keeping(machine: str, number: int, name: str) -> float:
+        """The moves that are saved. Besides what the cell needs, those that no other cell needs can stay."""
+        owned, holders = plant.capacity.owned(machine), sum(machine in held for held in plant.current_layout.values())
+        spare = max(owned - sum(needed[machine].values()), 0)
+        staying = min(needed[machine][number] + spare, standing[machine, name] or max(owned // holders, 1))
+        return staying * max(move_cost(plant, machine) or 0, 1)
+
     real = np.array(
-        [[sum(min(needed[m][c.number], standing[m, name]) for m in c.machines) for name in names] for c in design.cells]
+        [
+            [
+                sum(worth_keeping(m, cell.number, name) for m in cell.machines if m in plant.current_layout[name])
+                for name in names
+            ]
+            for cell in design.cells
+        ]
     )
     namesakes = np.array([[own_names.get(cell.number) == name for name in names] for cell in design.cells])
     merit = types.astype(np.float64)
@@ -122,8 +141,6 @@ def _stock(plant: Plant, machine: str, wanted: Mapping[str, int]) -> list[Machin
     }
     members = sorted(plant.machine_types.get(machine, ()), key=lambda name: (name not in placed, natural_order(name)))
     owned, stock = plant.capacity.owned(machine), list[Machine]()
-    if machine not in plant.counts:
-        owned = max(owned, len(set(holders) - {REMAINDER}))
     for name, _ in zip_longest(members[:owned], range(owned)):
         have = Counter(one.origin for one in stock)
         empty = [holder for holder in holders if not have[holder]]

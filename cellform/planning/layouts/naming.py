@@ -76,11 +76,7 @@ class Namer:
         for word, parts in sorted(own.items(), key=_commonest):
             if 2 * parts > len(rows) and parts / len(rows) >= 4 * (self._described[word] - parts) / others:
                 yield _after(word.capitalize(), "Part")
-        elsewhere = {
-            word for m in self._plant.cell_machines if m not in cell.machines or holders[m] > 1 for word in _words_of(m)
-        }
-        kinds = Counter(word for machine in cell.machines for word in _words_of(machine) - elsewhere)
-        yield from (_after(word.capitalize(), "Machine") for word, n in sorted(kinds.items(), key=_commonest) if n > 1)
+        yield from self._kinds_of_machine(cell, holders)
         uses = workload.incidence.uses[:, workload.columns(cell.machines)]
         typical = dict(zip(cell.machines, uses[rows].sum(axis=0) ** 2 / uses.sum(axis=0).clip(1), strict=True))
         for machine in sorted(cell.machines, key=lambda m: (holders[m], -typical[m], natural_order(m))):
@@ -89,6 +85,19 @@ class Namer:
         for row in sorted(rows, key=lambda row: (-workload.work[row], row)):
             yield _after(self._plant.parts[row], "Part")
         yield from (f"Cell {number}" for number in count(1))
+
+    def _kinds_of_machine(self, cell: Cell, holders: Mapping[str, int]) -> Iterator[str]:
+        """What several of its machines are called and no other is: `Gear`, or `Round grinding`."""
+        everywhere = self._plant.cell_machines
+        usage = Counter(word for machine in everywhere for word in _words_of(machine))
+        own = Counter(word for machine in cell.machines if holders[machine] == 1 for word in _words_of(machine))
+        for word, machines in sorted(own.items(), key=_commonest):
+            if machines == usage[word] > 1:
+                named = [machine for machine in cell.machines if word in _words_of(machine)]
+                common = (w for w in _WORD.findall(named[0].lower()) if all(w in _words_of(m) for m in named))
+                yield _after(
+                    " ".join(w for w in common if w == word or 2 * usage[w] <= len(everywhere)).capitalize(), "Machine"
+                )
 
     @cached_property
     def _words(self) -> dict[str, frozenset[str]]:
@@ -110,9 +119,9 @@ def _commonest(counted: tuple[str, int]) -> tuple[int, str]:
 
 def _outlived(name: str, old: Cell, new: Cell) -> bool:
     """Whether the name came from machines that have left the cell."""
-    stem = name.removesuffix(_SUFFIX)
+    words = _words_of(name.removesuffix(_SUFFIX)) if not any(map(str.isdigit, name)) else None
     before, now = (
-        any(name == _after(m, "Machine") or stem.lower() in _words_of(m) for m in c.machines) for c in (old, new)
+        any(name == _after(m, "Machine") or (words and words <= _words_of(m)) for m in c.machines) for c in (old, new)
     )
     return before and not now
 

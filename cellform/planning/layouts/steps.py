@@ -9,7 +9,7 @@ from typing import Literal
 from cellform.design import Design
 from cellform.names import natural_order
 from cellform.planning.layouts.evaluation import NamedLayout
-from cellform.planning.layouts.machines import Machine
+from cellform.planning.layouts.machines import Machine, move_cost
 from cellform.planning.phrases import cell_phrase
 from cellform.plant import REMAINDER, Plant
 
@@ -64,7 +64,7 @@ def real_steps(
     in_cells = {one.type for one in machines if one.area}
     for one in machines:
         name, target = one.name or one.type, None if one.area is None else names[one.area]
-        cost = plant.move_costs.get(one.type, plant.costs.move)
+        cost = move_cost(plant, one.type)
         if one.supply == "bought":
             found[Step("buy", name, None, target, plant.setup_costs.get(one.type))] += 1
         elif one.supply == "lacking":

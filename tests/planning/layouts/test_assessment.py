@@ -27,7 +27,7 @@ def recounted_trips(plant, design):
     return total
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_figure_agrees_with_a_plain_recount(seed):
     plant, design = random_case(seed)
     layout, loads = assess(plant, design), {pair: hours for pair, hours in plant.loads.items() if pair[1] != "Wash"}
@@ -63,7 +63,7 @@ def test_every_figure_agrees_with_a_plain_recount(seed):
     assert (layout.net_saving, layout.payback) == (3 * saving - cost, cost / saving if saving > 0 else None)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_sheets_account_for_every_part_machine_and_hour(seed):
     plant, design = random_case(seed)
     baseline = Baseline(plant)

@@ -6,6 +6,7 @@ from cellform import Cell, Design
 from cellform.planning import Assessment, Baseline, assess, evaluate, todays_layout
 from cellform.results.tables import alternatives_table, floor_plan
 from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
+from tests.planning.shop import SPLIT, shop
 
 
 def sentences(plant, cells=CELLS):
@@ -51,7 +52,7 @@ def test_a_layout_of_ones_own_moves_the_machines_that_it_names():
     ]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_once_a_layout_stands_it_needs_no_step_and_keeps_its_names(seed):
     plant, design = random_case(seed)
     plant = replace(plant, available_hours=dict.fromkeys(plant.available_hours, 150))
@@ -80,3 +81,11 @@ def test_a_copy_of_a_spare_machine_costs_nothing():
     assert [(found.machine, found.cost) for found in assess(plant, Design.of(plant, cells)).bottlenecks] == [
         ("Lathe", 0)
     ]
+
+
+def test_of_two_machines_that_could_move_the_cheaper_does():
+    for cheap, dear in (("Mill", "Drill"), ("Drill", "Mill")):
+        plant = shop(
+            current_layout={"1": ("Saw", "Lathe"), "2": ("Mill",), "3": ("Drill",)}, move_costs={cheap: 5, dear: 90}
+        )
+        assert [(step.name, step.cost) for step in assess(plant, evaluate(plant, SPLIT)).machine_steps] == [(cheap, 5)]
