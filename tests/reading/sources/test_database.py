@@ -1,9 +1,11 @@
 import os
+import shutil
 import socket
 import sqlite3
 import traceback
 import uuid
 from contextlib import closing
+from urllib.parse import quote
 
 import pytest
 import sqlalchemy
@@ -67,6 +69,9 @@ def test_the_hash_follows_the_rows_but_not_their_order(folder, database):
     [
         ("select * from routings", 'url = "sqlite:///erp.db"', "no such table: routings"),
         ("delete from routing", 'url = "sqlite:///erp.db"', "must be one SELECT"),
+        ("/* oops */ DROP table routing", 'url = "sqlite:///erp.db"', "has DROP"),
+        ("with old as (select 1) delete from routing", 'url = "sqlite:///erp.db"', "readonly database"),
+        ("pragma user_version = 7", 'url = "sqlite:///erp.db"', "readonly database"),
         ("select 1", 'url = "sqlite:///typo.db"', "typo.db does not exist"),
         ("select 1", 'url_env = "CELLFORM_UNSET"', "the variable CELLFORM_UNSET is not set"),
         ("select 1", 'url_secret = "erp"', "url_secret needs Prefect"),
@@ -81,6 +86,19 @@ def test_lasting_faults_are_bad_input_and_change_nothing(folder, database, query
     assert PASSWORD not in "".join(traceback.format_exception(caught.value))
     assert database.execute("select count(*) from routing").fetchone() == (4,)
     assert not (folder.path / "typo.db").exists()
+
+
+def test_sqlite_is_read_only_however_it_is_named(folder, database, monkeypatch):
+    monkeypatch.chdir(folder.path)
+    odd = shutil.copy(folder.path / "erp.db", folder.path / "50% #1 é.db")
+    before = odd.read_bytes()
+    for url in (f"sqlite:///{quote(odd.name)}", f"sqlite:///file:{quote(quote(odd.name))}?uri=true&mode=rwc"):
+        monkeypatch.setenv("ERP_URL", url)
+        query = "select * from routing where matnr != '; drop' -- ; delete\n"
+        assert build_plant(ingest(settings_for(folder, query, 'url_env = "ERP_URL"'))[0]).pairs == PAIRS
+        for query in ("with a as (select 1) delete from routing", "vacuum into 'copy.db'", "attach 'copy.db' as b"):
+            assert "must be one SELECT" in failure(settings_for(folder, query, 'url_env = "ERP_URL"'), InputError)
+    assert odd.read_bytes() == before and not (folder.path / "copy.db").exists()
 
 
 def test_a_locked_database_is_retried(folder, database, monkeypatch):
@@ -144,6 +162,7 @@ def test_postgres_faults(folder, postgres_table, monkeypatch):
 
     assert 'column "part" does not exist' in outcome(f"select part from {postgres_table}", InputError)
     assert "must be one SELECT" in outcome(f"delete from {postgres_table} returning *", InputError)
+    assert "read-only transaction" in outcome(f"select * from {postgres_table} for update", InputError)
     assert "did not answer" in outcome("select pg_terminate_backend(pg_backend_pid())", TransientError)
     monkeypatch.setenv("ERP_URL", sqlalchemy.make_url(POSTGRES).set(password=PASSWORD).render_as_string(False))
     refused = outcome("select 1", InputError)
