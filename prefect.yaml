@@ -1,6 +1,7 @@
 # The deployments of `cellform serve`, for a work pool. Set the pool, the paths and the schedule, then:
 #   prefect deploy --all
 # The workers need cellform installed, and must see the plants and the results folder at these paths.
+# `overlap` keeps runs apart. Set no concurrency limit: after a hard stop, Prefect never frees its slot.
 name: cellform
 
 pull: []
@@ -19,12 +20,11 @@ deployments:
     parameters:
       plants: *plants
       out: /srv/cellform/results
+      overlap: skip
     schedules:
       - cron: "0 2 * * *"
         timezone: UTC
-    concurrency_limit:
-      limit: 1
-      collision_strategy: CANCEL_NEW
+    concurrency_limit: null
     work_pool: *work_pool
 
   - name: sweep
@@ -34,7 +34,6 @@ deployments:
     parameters:
       plants: *plants
       out: /srv/cellform/results/sweeps
-    concurrency_limit:
-      limit: 1
-      collision_strategy: ENQUEUE
+      overlap: wait
+    concurrency_limit: null
     work_pool: *work_pool

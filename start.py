@@ -1,6 +1,6 @@
 """Set up .venv in this checkout where needed, then run cellform or its checks. Needs only Python.
 
-python start.py              solve the paper's example plant, into results/
+python start.py              solve the example machine shop, into results/
 python start.py test [...]   lint, format check, types and tests; further arguments go to pytest
 python start.py bench [...]  the benchmarks
 python start.py run PLANT    anything else goes to the cellform command
@@ -17,8 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-OLDEST_PYTHON = (3, 11)
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 14)  # Great Expectations stops below 3.15
 COMPILE_KERNELS = "import cellform.engine; cellform.engine.warm_up()"
+AS_ON_WINDOWS = ["--platform=win32", "--cache-dir=.mypy_cache/win32"]
 SIDE_BY_SIDE = ["--numprocesses", "2", "--dist", "loadgroup"]
 
 
@@ -48,7 +49,7 @@ def module(name: str, *arguments: str, quiet: bool = False) -> int:
 
 def check(pytest_arguments: list[str]) -> int:
     """Run every check even if one fails, the tests last."""
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["mypy", *AS_ON_WINDOWS]]
     with subprocess.Popen([PYTHON, "-c", COMPILE_KERNELS], cwd=ROOT):  # once, and not in each test process
         failed = [" ".join(command[:2]) for command in checks if module(*command)]
     failed += ["pytest"] if module("pytest", *SIDE_BY_SIDE, *pytest_arguments) else []
@@ -68,7 +69,9 @@ def hand_over(name: str, arguments: list[str]) -> int:
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
-        sys.exit("cellform needs Python 3.11 or newer. Run this command with such a Python.")
+        sys.exit("cellform needs Python 3.11 to 3.14. Run this command with such a Python.")
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        sys.exit("cellform needs Python 3.11 to 3.14, as Great Expectations runs on nothing newer. Use such a Python.")
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
@@ -79,7 +82,7 @@ def main(arguments: list[str]) -> int:
         set_up("benchmark")
         return hand_over("benchmarks", arguments[1:])
     set_up()
-    return hand_over("flows", arguments or ["run", str(ROOT / "data" / "paper")])
+    return hand_over("flows", arguments or ["run", str(ROOT / "data" / "machine-shop")])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from uuid import UUID
 
 from prefect import flow, get_run_logger
 from prefect.client.schemas.objects import State
-from prefect.context import TagsContext
 from prefect.runtime import flow_run
 from prefect.states import Cancelled, Completed, Failed
 
@@ -16,6 +15,7 @@ from tasks import artifacts, events
 from tasks.arguments import quoted
 from tasks.collecting import collect
 from tasks.plant_cache import PlantCache
+from tasks.prefect_internals import without_tags
 from tasks.reading import build_problem, validate
 from tasks.records import Failure, PlantResult, ResultsRejected, Source
 
@@ -26,13 +26,13 @@ def plan_plant(plant: str) -> State:
     run = run_context.current()
     run.subflows[plant] = UUID(flow_run.id)
     try:
-        with TagsContext(current_tags=set()):  # a tag on a task costs a call to the server, for its concurrency limit
+        with without_tags():
             result = _plan(run, run.sources[plant])
     except pool.Cancelled:
         if plant in run.cancelled_plants:
             _finish(run, PlantResult.failed(run.run_id, plant, Failure("It was cancelled in the Prefect UI.")))
         return Cancelled(message="Stopped. The next run reuses the solves that had finished.")
-    except Exception as error:
+    except BaseException as error:  # a panic in compiled code is no Exception. Signals reach only the main thread
         result = PlantResult.failed(run.run_id, plant, Failure.of(error))
     finally:
         run.pool.withdraw(plant)
@@ -81,5 +81,6 @@ def _finish(run: run_context.RunContext, result: PlantResult) -> None:
     run.results[result.name] = result
     if result.outcome is None:
         artifacts.show_failure(result)
-    events.announce_failure(run.run_id, result)
+    if event := events.failure_event(run.run_id, result):
+        run.outbox.send(event)
     run.watcher.finished(result)

@@ -17,7 +17,7 @@ def expand(plants: Sequence[str]) -> list[Path]:
     for plant in plants:
         try:
             paths += reading.find_plants([plant])
-        except InputError:
+        except (InputError, OSError):
             paths.append(Path(plant))
     return list(dict.fromkeys(path.expanduser().absolute() for path in paths))
 
@@ -29,7 +29,7 @@ def read_sources(path: Path, overrides: Overrides) -> list[Source]:
         settings = reading.load_settings(path, overrides)
         source = replace(source, name=settings.name, settings=settings)
         return [replace(source, name=tables.name, tables=tables) for tables in ingest(quoted(settings))]
-    except Exception as error:
+    except BaseException as error:  # a panic in a compiled reader is no Exception. Signals reach only the main thread
         return [replace(source, failure=Failure.of(error))]
 
 

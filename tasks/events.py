@@ -1,27 +1,91 @@
 """The events that an automation can notify on. Each has a `message` in its payload, ready to send."""
 
-from prefect.events import emit_event
+from contextlib import suppress
+from pathlib import Path
+from uuid import NAMESPACE_OID, uuid5
+
+import httpx
+from prefect.events import Event
+from prefect.runtime import flow_run
 
 from tasks.artifacts import slug
+from tasks.prefect_internals import post_event
 from tasks.records import PlantResult
 
 PLANT_FAILED = "cellform.plant.failed"
 RECOMMENDATION_CHANGED = "cellform.recommendation.changed"
+RUN_SKIPPED = "cellform.run.skipped"
 LONGEST_MESSAGE = 4_000
 
 
-def announce_failure(run_id: str, result: PlantResult) -> None:
-    """Emit `PLANT_FAILED` if the plant, or one of its scenarios, failed."""
-    if result.failure:
-        _emit(PLANT_FAILED, run_id, result.name, result.failure.message)
+def failure_event(run_id: str, result: PlantResult) -> Event | None:
+    """If the plant, or one of its scenarios, failed."""
+    return _event(PLANT_FAILED, run_id, result.name, result.failure.message) if result.failure else None
 
 
-def announce_change(run_id: str, result: PlantResult) -> None:
-    """Emit `RECOMMENDATION_CHANGED` if the result, now published, recommends another layout than the last."""
+def change_event(run_id: str, result: PlantResult) -> Event | None:
+    """If the result recommends another layout than the last."""
     if result.changes and result.changes.recommendation_changed and not result.failure:
-        _emit(RECOMMENDATION_CHANGED, run_id, result.name, result.changes.summary)
+        return _event(RECOMMENDATION_CHANGED, run_id, result.name, result.changes.summary)
+    return None
 
 
-def _emit(event: str, run_id: str, plant: str, message: str) -> None:
-    resource = {"prefect.resource.id": f"cellform.plant.{slug(plant)}", "prefect.resource.name": plant}
-    emit_event(event, resource, payload={"plant": plant, "run_id": run_id, "message": message[:LONGEST_MESSAGE]})
+def skip_event(run_id: str, plants: str, message: str) -> Event:
+    """For a run that gave way to the one before it."""
+    return _event(RUN_SKIPPED, run_id, plants, message)
+
+
+class Outbox:
+    """Events wait in the results folder until the server has them, so that a later run sends what this one could not.
+
+    An event may so be sent twice. It has the same id both times.
+    """
+
+    def __init__(self, results_folder: Path) -> None:
+        self._folder = results_folder / ".outbox"
+
+    def keep(self, event: Event) -> None:
+        """Hold an event for `send_kept`."""
+        with suppress(OSError):  # on a full disk it can still be sent, only not kept
+            self._folder.mkdir(exist_ok=True)
+            partial = self._folder / f"{event.id}.partial"
+            partial.write_text(event.model_dump_json(), "utf-8")
+            partial.replace(partial.with_suffix(".json"))
+
+    def withdraw(self, event: Event) -> None:
+        """Forget an event."""
+        with suppress(OSError):
+            (self._folder / f"{event.id}.json").unlink()
+
+    def send(self, event: Event) -> bool:
+        """Whether the server took the event. If not, it is kept."""
+        try:
+            post_event(event)
+        except httpx.HTTPError:
+            self.keep(event)
+            return False
+        self.withdraw(event)
+        return True
+
+    def send_kept(self) -> None:
+        """Send what earlier runs left behind, oldest first."""
+        kept = []
+        for path in self._folder.glob("*.json"):
+            with suppress(OSError, ValueError):  # another run has just sent it
+                kept.append(Event.model_validate_json(path.read_bytes()))
+        for event in sorted(kept, key=lambda event: event.occurred):
+            if not self.send(event):
+                return
+
+
+def _event(name: str, run_id: str, plant: str, message: str) -> Event:
+    related = {"prefect.resource.id": f"prefect.flow-run.{flow_run.id}", "prefect.resource.role": "flow-run"}
+    return Event.model_validate(
+        {
+            "id": uuid5(NAMESPACE_OID, ascii((name, run_id, plant))),
+            "event": name,
+            "resource": {"prefect.resource.id": f"cellform.plant.{slug(plant)}", "prefect.resource.name": plant},
+            "related": [related | {"prefect.resource.name": flow_run.name}] if flow_run.id else [],
+            "payload": {"plant": plant, "run_id": run_id, "message": message[:LONGEST_MESSAGE]},
+        }
+    )

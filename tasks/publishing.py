@@ -9,11 +9,12 @@ import pyarrow as pa
 from prefect import get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 
-from cellform.report import write_report, write_workbook
+from cellform.results.status import failures_in
 from cellform.results.store import Store
-from tasks.records import Failure, PlantResult
-
-REPORT_FILE, WORKBOOK_FILE = "report.html", "alternatives.xlsx"
+from cellform.results.store_errors import FilesInUse
+from tasks.events import Outbox, change_event
+from tasks.records import PlantResult
+from tasks.views import Views
 
 
 @task(name="publish", task_run_name="publish results", cache_policy=NO_CACHE, persist_result=False)
@@ -24,29 +25,36 @@ def publish(
     previous: Mapping[str, pa.Table],
     record: Mapping[str, Any],
     keep_runs: int | None,
-) -> list[str]:
-    """Save the run with its report and workbook. Returns a message for each of those two that could not be written."""
-    outcomes = [result.outcome for result in results if result.outcome]
-    failures = {result.name: result.failure.message for result in results if result.failure and not result.outcome}
-    writers = {
-        REPORT_FILE: lambda path: write_report(path, outcomes, run_id=run_id, previous=previous, failures=failures),
-        WORKBOOK_FILE: lambda path: write_workbook(path, outcomes, run_id=run_id, failures=failures),
-    }
-    problems, attachments = [], []
-    with tempfile.TemporaryDirectory(prefix="cellform-") as folder:
-        for name, write in writers.items():
-            try:
-                write(Path(folder, name))
-                attachments.append(Path(folder, name))
-            except Exception as error:  # the tables are worth publishing without it
-                get_run_logger().exception("%s could not be written", name)
-                problems.append(f"{name} could not be written. {Failure.of(error).message}")
-        store.save(
-            run_id,
-            [result.alternatives for result in results],
-            [result.front for result in results if result.front is not None],
-            record=record,
-            attachments=attachments,
-            keep_runs=keep_runs,
-        )
-    return problems
+) -> dict[str, str]:
+    """Save the run, and announce what changed. Returns, by name, why a file beside the tables is not up to date."""
+    views = Views(store, run_id, previous, lambda name: get_run_logger().exception("%s could not be written", name))
+    files = views.of_run(
+        [result.outcome for result in results if result.outcome],
+        {result.name: result.failure.message for result in results if result.failure and not result.outcome},
+    )
+    outbox, changes = Outbox(store.folder), list(filter(None, (change_event(run_id, result) for result in results)))
+    for event in changes:
+        outbox.keep(event)  # first, since no later run sees a change once the tables hold it
+    try:
+        with tempfile.TemporaryDirectory(prefix="cellform-", ignore_cleanup_errors=True) as folder:
+            for name, content in files.items():
+                Path(folder, name).write_bytes(content)
+            store.save(
+                run_id,
+                [result.alternatives for result in results],
+                [result.front for result in results if result.front is not None],
+                record=record,
+                attachments=[Path(folder, name) for name in files],
+                views=lambda: views.of_top_level(failures_in(store, run_id)),
+                keep_runs=keep_runs,
+            )
+    except FilesInUse as error:
+        return views.problems | error.by_name
+    finally:
+        published = run_id in store.newest().alternatives["run_id"].to_pylist()
+        for event in changes:
+            if published:
+                outbox.send(event)
+            else:
+                outbox.withdraw(event)
+    return views.problems

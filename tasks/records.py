@@ -10,6 +10,7 @@ import pyarrow as pa
 from cellform import Cell, InputError, Outcome, Plant, Scenario
 from cellform.reading import Tables, TransientError
 from cellform.report import Changes
+from cellform.results.store_errors import StoreError
 from cellform.results.tables import failed_table, headline_of
 from cellform.settings import Settings
 
@@ -30,7 +31,7 @@ class Failure:
     @classmethod
     def of(cls, error: BaseException) -> "Failure":
         """The error in words for the user. Only an unforeseen one is called by its type."""
-        foreseen = isinstance(error, InputError | TransientError | ResultsRejected)
+        foreseen = isinstance(error, InputError | TransientError | ResultsRejected | StoreError)
         return cls(str(error) if foreseen else f"{type(error).__name__}: {error}", isinstance(error, InputError))
 
 

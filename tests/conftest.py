@@ -32,7 +32,7 @@ def pytest_collection_modifyitems(items):
 def prefect_server():
     """A server with its scheduler, on loopback. Gives the environment in which a child process uses it."""
     from flows.runtime.server import connection
-    from flows.runtime.server.backlog import send_queued
+    from tasks.prefect_internals import send_queued
 
     with connection.prefect_server(with_ui=True) as running:
         yield os.environ | {"PREFECT_API_URL": f"{running.ui_url}/api"}

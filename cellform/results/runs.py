@@ -15,9 +15,9 @@ RUN_ID = re.compile(r"[0-9]{8}T[0-9]{6}Z-[0-9a-f]{8}")
 _RECORDED_PACKAGES = ("cellform", "highspy", "numba", "numpy", "pyarrow", "pyomo", "prefect", "great-expectations")
 
 
-def new_run_id() -> str:
+def new_run_id(started: datetime | None = None) -> str:
     """Such as 20260301T020000Z-0a1b2c3d. Ids sort by their time, to the microsecond."""
-    now = datetime.now(UTC)
+    now = started.astimezone(UTC) if started else datetime.now(UTC)
     return f"{now:%Y%m%dT%H%M%SZ}-{now.microsecond:05x}{secrets.randbits(12):03x}"
 
 

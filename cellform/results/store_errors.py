@@ -13,14 +13,13 @@ class TableInUse(StoreError):
 
 
 class FilesInUse(StoreError):
-    """The run is published, but for the top-level files with these `names`."""
+    """The run is published, but for some top-level files. `by_name` has a message for each."""
 
     def __init__(self, folder: Path, names: Sequence[str], run_folder: Path) -> None:
-        lines = [
-            f"{folder / name} is open in {'Excel or ' * name.endswith('.xlsx')}another program, or read-only, so it "
-            "is out of date. Close it, and the next run replaces it."
+        self.by_name = {
+            name: f"{folder / name} is open in {'Excel or ' * name.endswith('.xlsx')}another program, or read-only, "
+            "so it is out of date. The rest is published. Close it, and the next run replaces it."
             + (f" The new one is {run_folder / name}." if (run_folder / name).exists() else "")
             for name in names
-        ]
-        super().__init__("\n".join(lines) + " Everything else is published.")
-        self.names = tuple(names)
+        }
+        super().__init__("\n".join(self.by_name.values()))

@@ -17,7 +17,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="cellform",
         description="Group machines into cells and parts into families, from routings.",
-        epilog="To try it: cellform example plants && cellform run plants/paper",
+        epilog="To try it: cellform example plants && cellform run plants/machine-shop. "
+        "For a plant of your own, begin with cellform init.",
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:

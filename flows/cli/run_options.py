@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -54,14 +55,25 @@ def require_a_plant(args: argparse.Namespace) -> None:
             return
         except InputError as error:
             problems += [f"{path}: " * (len(paths) > 1) + problem for problem in error.problems]
+        except KeyboardInterrupt:
+            raise
+        except BaseException:  # the flow reports it, as this plant's failure alone
+            return
     raise InputError(*problems)
 
 
-def silence_libraries() -> None:
-    """Keep logs and warnings off the console, here and in child processes. The UI still gets the logs.
+def prepare_process(args: argparse.Namespace) -> None:
+    """What must happen before Prefect is imported."""
+    from flows.runtime.folders import ensure_writable_folders
 
-    Call it before Prefect is imported.
-    """
+    if note := ensure_writable_folders(Path(args.out)):
+        print(note, file=sys.stderr)
+    if not args.verbose:
+        _silence_libraries()
+
+
+def _silence_libraries() -> None:
+    """Keep logs and warnings off the console, here and in child processes. The UI still gets the logs."""
     for handler in ("CONSOLE", "DEBUG"):
         os.environ.setdefault(f"PREFECT_LOGGING_HANDLERS_{handler}_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_LOGGING_LOGGERS_PREFECT_TASK_RUNS_LEVEL", "WARNING")  # not a line for every task

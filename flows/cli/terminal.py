@@ -118,9 +118,12 @@ class Terminal(Watcher):
             self._problem("", self.ending.failure.message)
 
     def _print_files(self, out: Path, run_id: str) -> None:
+        def newest(name: str) -> Path:
+            return (Store(out).run_folder(run_id) if self.ending and name in self.ending.stale else out) / name
+
         files = {
-            "Report": out / "report.html",
-            "Workbook": out / "alternatives.xlsx",
+            "Report": newest("report.html"),
+            "Workbook": newest("alternatives.xlsx"),
             "Table": out / ALTERNATIVES_FILE,
             "Front": out / FRONT_FILE,
             "This run": Store(out).run_folder(run_id),

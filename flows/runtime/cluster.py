@@ -13,6 +13,7 @@ from cellform import engine
 from cellform.engine import clock
 from cellform.errors import InputError
 from flows.runtime.pool import Pool
+from flows.runtime.server.proxy import bypass_proxy
 
 CONNECT_SECONDS = 15
 JOB_OVERHEAD_SECONDS = 0.25
@@ -71,6 +72,7 @@ def _prepare_worker(engine_version: str, api_url: str) -> str | None:
     """Load the kernels on a worker, or say why it cannot take jobs."""
     if engine_version != engine.ENGINE_VERSION:
         return f"it has engine {engine.ENGINE_VERSION}, not {engine_version}. Install the same cellform everywhere."
+    bypass_proxy(api_url)
     try:
         if httpx.URL(api_url).host in ("127.0.0.1", "localhost"):
             httpx.get(f"{api_url}/health", timeout=CONNECT_SECONDS, trust_env=False)

@@ -14,6 +14,7 @@ from cellform.engine import clock
 from flows.runtime.pool import Pool
 from flows.runtime.watcher import Watcher
 from tasks.cache import Cache
+from tasks.events import Outbox
 from tasks.records import PlantResult, Source
 
 
@@ -24,6 +25,7 @@ class RunContext:
     run_id: str
     pool: Pool
     cache: Cache
+    outbox: Outbox
     watcher: Watcher
     sources: dict[str, Source]
     previous: dict[str, pa.Table]

@@ -29,9 +29,17 @@ def exit_now(code: int) -> None:
     os._exit(code)
 
 
+def stop_signals() -> list[signal.Signals]:
+    """Ctrl-C, SIGTERM, and a closed terminal or Ctrl-Break."""
+    if sys.platform == "win32":
+        return [signal.SIGINT, signal.SIGTERM, signal.SIGBREAK]
+    hang_up = signal.getsignal(signal.SIGHUP) != signal.SIG_IGN  # nohup stays nohup
+    return [signal.SIGINT, signal.SIGTERM, *[signal.SIGHUP] * hang_up]
+
+
 @contextmanager
 def on_signals() -> Iterator[None]:
-    """Make the first Ctrl-C, SIGTERM or SIGHUP a KeyboardInterrupt, with a deadline. Later ones change nothing."""
+    """Make the first signal to stop a KeyboardInterrupt, with a deadline. Later ones change nothing."""
     stopping = threading.Event()
 
     def stop(_signal: int, _frame: FrameType | None) -> None:
@@ -40,10 +48,7 @@ def on_signals() -> Iterator[None]:
             exit_soon()
             raise KeyboardInterrupt
 
-    numbers = [signal.SIGINT, signal.SIGTERM]
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup stays nohup
-        numbers.append(signal.SIGHUP)
-    before = {number: signal.signal(number, stop) for number in numbers}
+    before = {number: signal.signal(number, stop) for number in stop_signals()}
     try:
         yield
     except Exception as error:  # an interrupted import can surface as almost any error

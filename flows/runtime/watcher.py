@@ -17,6 +17,7 @@ class Ending:
         results: of the plants that ended, in the order given.
         saved: whether the run's folder was written.
         failure: a fault of the run as a whole, such as a full disk.
+        stale: the top-level files that could not be brought up to date, by name.
     """
 
     run_id: str
@@ -25,6 +26,7 @@ class Ending:
     saved: bool = False
     cancelled: bool = False
     failure: "Failure | None" = None
+    stale: tuple[str, ...] = ()
 
 
 class Watcher:

@@ -9,10 +9,12 @@ from contextvars import copy_context
 import pytest
 
 from cellform.reading import read_plant
+from cellform.results.store import Store
 from flows import stages
 from tasks.cache import Cache, cache_key
 from tests.flows import harness
 from tests.flows.harness import COMMAND, alive, eventually, flow_runs, hard_plant, rows, small_plant, started, task_runs
+from tests.flows.proxies import http_proxy
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and resource limits")
 PROMISED_SECONDS = 5
@@ -38,12 +40,16 @@ def test_after_kill_9_the_tables_are_whole_and_finished_solves_are_reused(run, o
     assert code == 0 and "quick: unchanged, from the cache" in printed
     assert [set(known) >= set(saved) for known in offered] == [True]
     assert {row["plant"] for row in rows(out)} == {"earlier", "quick", "killed"}
+    assert [run["state_type"] for run in flow_runs("quick and 1 more")] == ["COMPLETED", "CRASHED"]
 
 
-def test_two_runs_into_one_folder_both_keep_their_rows(out, tmp_path, prefect_server):
-    left, right = ([*COMMAND, "run", small_plant(tmp_path / name), "--out", out] for name in ("left", "right"))
-    with started(left, prefect_server, tmp_path / "1") as one, started(right, prefect_server, tmp_path / "2") as two:
-        assert (one.wait(120), two.wait(120)) == (0, 0)
+def test_two_runs_into_one_folder_both_keep_their_rows(run, out, tmp_path, prefect_server, monkeypatch):
+    """This process's run waits, having read the folder, until the other has published."""
+    left, save = [*COMMAND, "run", small_plant(tmp_path / "left"), "--out", out], Store.save
+    with started(left, prefect_server, tmp_path / "1") as other:
+        monkeypatch.setattr(Store, "save", lambda *args, **given: (other.wait(120), save(*args, **given))[1])
+        assert (run(small_plant(tmp_path / "right"))[0], other.wait(120)) == (0, 0)
+    assert all(name in (out / "report.html").read_text("utf-8") for name in ("<bdi>left<", "<bdi>right<"))
     assert [row["plant"] for row in rows(out)] == ["left", "left", "right", "right"]
     assert not any(noise in (tmp_path / "1").read_text() for noise in ("Warning", "INFO", "Traceback", "Calculating"))
 
@@ -64,12 +70,17 @@ def test_a_full_disk_is_reported_and_harms_nothing(run, out, tmp_path, prefect_s
     assert {path: path.read_bytes() for path in out.rglob("*") if path.is_file()} == before
 
 
-def test_ctrl_c_stops_a_run_and_its_embedded_server(out, tmp_path, prefect_server):
+def test_ctrl_c_stops_a_run_and_its_embedded_server_which_no_proxy_hides(out, tmp_path, prefect_server):
     """The embedded server writes to the shared server's database, so this also shows the run in that UI."""
     env = {name: value for name, value in prefect_server.items() if name != "PREFECT_API_URL"}
     command = [*COMMAND, "run", hard_plant(tmp_path / "interrupted"), "--out", out]
-    with started(command, env, tmp_path / "log", start_new_session=True) as process:
-        eventually(lambda: task_runs("interrupted · copies", "RUNNING"))
+    env = {name: value for name, value in env.items() if not name.lower().endswith("_proxy")}
+    with (
+        http_proxy() as proxy,
+        started(command, env | {"HTTP_PROXY": proxy.url}, tmp_path / "log", start_new_session=True) as process,
+    ):
+        eventually(lambda: proxy.paths or task_runs("interrupted · copies", "RUNNING"))
+        assert proxy.paths == []
         family = process.children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(PROMISED_SECONDS) == 130

@@ -9,7 +9,7 @@ import pytest
 from cellform import reading
 from cellform.study import Job, Study
 from flows.cli import main
-from tasks import events, publishing
+from tasks import events, views
 from tests.flows import harness
 from tests.flows.harness import eventually, flow_runs, last_run, rows, small_plant, task_runs
 
@@ -107,7 +107,7 @@ def test_the_results_suite_gates_publication(run, out, tmp_path, monkeypatch):
 
 
 def test_tables_are_published_though_the_report_fails(run, out, tmp_path, monkeypatch):
-    monkeypatch.setattr(publishing, "write_report", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(views, "write_report", lambda *_, **__: 1 / 0)
     code, printed = run(small_plant(tmp_path / "unreported"))
     assert code == 1 and "report.html could not be written" in printed
     assert len(rows(out)) == 2

@@ -6,14 +6,16 @@ import pytest
 import yaml
 from prefect.flows import load_flow_from_entrypoint
 
+from cellform.results.status import plant_statuses
 from flows import deployments
 from flows.cli import main
+from tasks import events
 from tests.flows import harness
 from tests.flows.harness import COMMAND, alive, api, eventually, hard_plant, rows, small_plant, started, task_runs
 
 
-def runs_of(deployment, state):
-    wanted = {"state": {"type": {"any_": [state]}}}
+def runs_of(deployment, *states):
+    wanted = {"state": {"type": {"any_": states}}}
     return api("flow_runs/filter", deployments={"name": {"any_": [deployment]}}, flow_runs=wanted)
 
 
@@ -21,19 +23,42 @@ def deployment(name):
     return api("deployments/filter", deployments={"name": {"any_": [name]}})[0]
 
 
-def test_a_scheduled_run_fires_and_a_sweep_can_be_cancelled(out, tmp_path, prefect_server):
+def pause_nightly():
+    api(f"deployments/{deployment('nightly')['id']}/pause_deployment")
+
+
+def kill_serve_during_a_night(command, env, log):
+    with started(command, env, log):
+        eventually(lambda: "Serving" in log.read_text())
+        eventually(lambda: len(runs_of("nightly", "PENDING", "RUNNING", "CANCELLED")) > 1)
+        pause_nightly()
+        eventually(lambda: task_runs("scheduled · copies", "RUNNING"))
+        skipped = eventually(lambda: runs_of("nightly", "CANCELLED"))[0]  # no overlap
+        assert skipped["state_name"] == "Skipped" and "still going" in skipped["state"]["message"]
+        assert eventually(lambda: harness.events(events.RUN_SKIPPED, "scheduled"))[0]["payload"]["message"]
+        return min(runs_of("nightly", "RUNNING"), key=lambda run: run["start_time"])
+
+
+def test_nights_go_on_after_kill_9_and_a_sweep_can_be_cancelled(run, out, tmp_path, prefect_server):
     plant, log = small_plant(tmp_path / "scheduled"), tmp_path / "log"
-    every_five_seconds = "* * * * * */5"
-    command = [*COMMAND, "serve", plant, "--cron", every_five_seconds, "--timezone", "Europe/Berlin", "--out", out]
+    run(plant)
+    hard_plant(plant)
+    (plant / "plant.toml").write_text("routings = 'routings.csv'\n[sweep]\ncells = 6\ncopies = ['1:1', '1:2']")
+    command = [*COMMAND, "serve", plant, "--timezone", "Europe/Berlin", "--out", out, "--workers", 1, "--allow-shrink"]
+    dead = kill_serve_during_a_night([*command, "--cron", "* * * * * */5"], prefect_server, log)
+
+    small_plant(plant)
     with started(command, prefect_server, log) as process:
         eventually(lambda: "Serving" in log.read_text())
         assert prefect_server["PREFECT_API_URL"].removesuffix("/api") in log.read_text()
+        assert dead["auto_scheduled"] and dead["id"] in [run["id"] for run in runs_of("nightly", "CRASHED")]
+        assert not harness.flow_runs("scheduled", "RUNNING") and not task_runs("scheduled · ", "RUNNING")
+        assert "ended without warning" in plant_statuses(out)["scheduled"].failure.reason
 
+        api(f"deployments/{deployment('nightly')['id']}/create_flow_run")
         night = eventually(lambda: runs_of("nightly", "COMPLETED"))[0]
-        assert night["auto_scheduled"] and "scheduled" in harness.artifacts(night)["summary"]
-        assert len(rows(out)) == 2
-        assert "concurrency limit" in runs_of("nightly", "CANCELLED")[0]["state"]["message"]  # no overlap
-        api(f"deployments/{deployment('nightly')['id']}/pause_deployment")
+        assert "scheduled" in harness.artifacts(night)["summary"]
+        assert len(rows(out)) == 2 and plant_statuses(out)["scheduled"].failure is None
 
         parameters = {"plants": [str(hard_plant(tmp_path / "what-if"))], "overrides": {"copies": ["1:1", "1:2"]}}
         sweep = api(f"deployments/{deployment('sweep')['id']}/create_flow_run", parameters=parameters)
@@ -48,6 +73,8 @@ def test_a_scheduled_run_fires_and_a_sweep_can_be_cancelled(out, tmp_path, prefe
         assert process.wait(10) == 0
         eventually(lambda: not alive(family), 5)
     assert "Traceback" not in log.read_text()
+    for line in ("nightly  Crashed", "nightly  Completed", "sweep  Cancelled"):
+        assert line in log.read_text()
 
 
 @pytest.mark.parametrize(
@@ -66,11 +93,19 @@ def test_a_bad_schedule_is_refused_at_once(flags, message, tmp_path, out, capsys
     assert message in capsys.readouterr().err
 
 
+def test_the_concurrency_limit_of_an_earlier_release_is_removed(prefect_server):
+    nightly = deployments.nightly("upgraded", {"plants": ["plants"]}, "0 2 1 1 *", "UTC")
+    nightly.model_copy(update={"concurrency_limit": 1}).apply()
+    assert deployment("upgraded")["global_concurrency_limit"]["limit"] == 1
+    nightly.apply()
+    assert deployment("upgraded")["global_concurrency_limit"] is None
+
+
 def test_prefect_yaml_declares_the_served_deployments():
     declared = yaml.safe_load((harness.ROOT / "prefect.yaml").read_text())["deployments"]
     parameters = declared[0]["parameters"]
     served = [deployments.nightly("nightly", parameters, "0 2 * * *", "UTC"), deployments.sweep("sweep", parameters)]
     for entry, twin in zip(declared, served, strict=True):
         assert [entry[key] for key in ("name", "tags", "parameters")] == [twin.name, twin.tags, twin.parameters]
-        assert entry["concurrency_limit"]["collision_strategy"] == twin.concurrency_options.collision_strategy
+        assert entry["concurrency_limit"] is twin.concurrency_limit is None  # its lease would not survive a restart
         assert load_flow_from_entrypoint(entry["entrypoint"]).validate_parameters(entry["parameters"])

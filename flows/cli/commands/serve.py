@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from flows.cli.run_options import add_run_flags, flow_parameters, require_a_plant, silence_libraries
+from flows.cli.run_options import add_run_flags, flow_parameters, prepare_process, require_a_plant
 from flows.runtime import exit_codes, signals
 
 
@@ -28,12 +28,11 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def serve(args: argparse.Namespace) -> int:
     """Serve until Ctrl-C or SIGTERM, which also cancels a run in progress."""
+    prepare_process(args)
     from tzlocal import get_localzone_name
 
     from cellform.results.store import Store
 
-    if not args.verbose:
-        silence_libraries()
     parameters, timezone = flow_parameters(args), args.timezone or get_localzone_name() or "UTC"
     first = _first_run(args.cron, timezone)
     if not 0 <= args.port < 2**16:
@@ -50,7 +49,10 @@ def serve(args: argparse.Namespace) -> int:
         with prefect_server(port=args.port, with_ui=True) as server:
             from flows import deployments
             from flows.runtime.server import runner
+            from flows.runtime.server.diagnosis import websocket_warning
 
+            if warning := websocket_warning():
+                print(warning, flush=True)
             served = [
                 deployments.nightly(f"{prefix}nightly", parameters, args.cron, timezone),
                 deployments.sweep(f"{prefix}sweep", parameters),
@@ -69,15 +71,13 @@ def serve(args: argparse.Namespace) -> int:
 
 
 def _first_run(cron: str, timezone: str) -> datetime:
-    import asyncio
-
-    from prefect.server.schemas.schedules import CronSchedule
+    from tasks.prefect_internals import first_due
 
     if timezone not in available_timezones():
         remedy = did_you_mean(timezone, available_timezones()) or " Give a name such as Europe/Berlin or UTC."
         raise InputError(f'--timezone "{timezone}" is not known.{remedy}')
     try:
-        return asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1))[0]
+        return first_due(cron, timezone)
     except (ValueError, IndexError) as error:
         raise InputError(
             f'--cron "{cron}" is not a schedule that ever falls due. '

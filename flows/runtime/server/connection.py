@@ -15,7 +15,9 @@ import httpx
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from cellform.errors import InputError
+from flows.runtime.server.diagnosis import explain, require_answer
 from flows.runtime.server.process import HOST, SHUTDOWN_SECONDS
+from flows.runtime.server.proxy import bypass_proxy
 
 STARTUP_SECONDS = 300
 
@@ -31,6 +33,12 @@ class Server:
         """False once a server of our own has died."""
         return self.process is None or self.process.poll() is None
 
+    def explain(self, error: BaseException) -> str:
+        """Why a request to it failed."""
+        if self.process:
+            return f"The embedded Prefect server stopped answering ({error}). Run again."
+        return explain(error, str(get_current_settings().api.url))
+
 
 @contextmanager
 def prefect_server(
@@ -44,29 +52,19 @@ def prefect_server(
         meanwhile: work to do while that server starts.
     """
     settings = get_current_settings()
+    bypass_proxy(settings.api.url)
     if settings.api.url:
-        _require_answer(settings.api.url)
-        yield Server(settings.ui_url or settings.api.url)
+        require_answer(settings.api.url)
+        try:
+            yield Server(settings.ui_url or settings.api.url)
+        except httpx.HTTPError as error:
+            raise OSError(explain(error, settings.api.url)) from error
         return
     with tempfile.TemporaryFile() as log, _server_process(port, with_ui, log) as (process, address):
         meanwhile()
         _wait_until_healthy(process, address, log)
         with temporary_settings({PREFECT_API_URL: f"{address}/api"}):
             yield Server(address, process)
-
-
-def _require_answer(api_url: str) -> None:
-    from prefect.client.orchestration import get_client  # not at the top, where it would delay our own server's start
-
-    try:
-        get_client(sync_client=True).hello()
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        shown = httpx.URL(api_url).copy_with(userinfo=b"") if isinstance(error, httpx.HTTPError) else api_url
-        reason = f"HTTP {error.response.status_code}" if isinstance(error, httpx.HTTPStatusError) else error
-        raise InputError(
-            f"The configured Prefect server, {shown}, does not answer ({reason}). Start it, or unset PREFECT_API_URL "
-            "(in the environment or the Prefect profile) to use an embedded one."
-        ) from error
 
 
 @contextmanager

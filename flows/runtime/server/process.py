@@ -8,8 +8,10 @@ import gc
 import os
 import socket
 import sys
+import sysconfig
 import threading
 import time
+from pathlib import Path
 
 HOST = "127.0.0.1"
 SHUTDOWN_SECONDS = 1.0
@@ -31,22 +33,34 @@ def main(port: int, with_ui: bool) -> None:
     try:
         listener = socket.create_server((HOST, port))
     except OSError as error:
-        print(os.strerror(error.errno or 0), flush=True)
+        print(str(error.strerror).partition(" (while")[0].rstrip("."), flush=True)
         return
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     port = listener.getsockname()[1]
     print(port, flush=True)
     orphaned = threading.Event()
-    threading.Thread(target=_follow_parent, args=(orphaned,), daemon=True).start()
+    threading.Thread(target=_follow_parent, args=(_take_stdin(), orphaned), daemon=True).start()
     os.environ.update(DEFAULTS | dict(os.environ) | {"PREFECT_API_URL": f"http://{HOST}:{port}/api"})
     os.environ.setdefault("PREFECT_SERVER_UI_API_URL", "/api")
     os.environ["PREFECT_SERVER_UI_ENABLED"] = str(with_ui)
+    # Prefect would copy the UI's files within its own package, which may be read-only.
+    home = os.environ.get("PREFECT_HOME") or "~/.prefect"
+    if not os.access(sysconfig.get_path("purelib"), os.W_OK) or sys.platform == "win32":
+        os.environ.setdefault("PREFECT_SERVER_UI_STATIC_DIRECTORY", str(Path(home, "ui").expanduser()))
     gc.set_threshold(COLLECT_AFTER)
     _serve(listener, with_ui, orphaned)
 
 
-def _follow_parent(orphaned: threading.Event) -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _take_stdin() -> int:
+    """On Windows, loading a DLL that looks at standard input hangs while another thread waits to read from it."""
+    pipe, nothing = os.dup(sys.stdin.fileno()), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, sys.stdin.fileno())
+    os.close(nothing)
+    return pipe
+
+
+def _follow_parent(pipe: int, orphaned: threading.Event) -> None:
+    os.read(pipe, 1)
     orphaned.set()
     time.sleep(SHUTDOWN_SECONDS)
     os._exit(0)
@@ -55,10 +69,10 @@ def _follow_parent(orphaned: threading.Event) -> None:
 def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) -> None:
     import uvicorn
     from filelock import FileLock
-    from prefect.server.api.server import create_app
     from prefect.settings import get_current_settings
 
     from flows.runtime.server.middleware import repeating_when_busy
+    from tasks.prefect_internals import server_app
 
     home = get_current_settings().home
     home.mkdir(parents=True, exist_ok=True)
@@ -72,7 +86,7 @@ def _serve(listener: socket.socket, with_ui: bool, orphaned: threading.Event) ->
         async def on_tick(self, counter: int) -> bool:
             return orphaned.is_set() or await super().on_tick(counter)
 
-    app = repeating_when_busy(create_app(ephemeral=not with_ui, final=True))
+    app = repeating_when_busy(server_app(with_services=with_ui))
     Server(uvicorn.Config(app, log_level="error", lifespan="on", timeout_keep_alive=60)).run([listener])
     os._exit(0)  # unloading Prefect takes a second, and there is nothing left to save
 

@@ -2,53 +2,69 @@
 
 import asyncio
 import signal
+import sys
 import threading
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from multiprocessing import resource_tracker
 from types import FrameType
+from typing import cast
+from uuid import UUID
 
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
 
-from flows.runtime import exit_codes, signals
+from flows.runtime import exit_codes, recovery, signals
 from flows.runtime.server.connection import Server
+from flows.runtime.server.run_log import RunLog
 
-POLL_SECONDS = 3
+POLL_SECONDS = 4
 
 
 def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callable[[], None]) -> None:
     """Start each run in a process of its own. Stopping cancels the runs in progress and pauses the schedule.
 
-    Raises OSError if our own server dies, so that a service manager can restart both.
+    Raises OSError if the server is lost, so that a service manager can restart us.
     """
-    runner = Runner("cellform", query_seconds=POLL_SECONDS)
-    for deployment in deployments:
-        runner.add_deployment(deployment)
+    runners, names = [], {}
+    for deployment in deployments:  # a runner each, so that queued sweeps never hold up a night
+        may_skip = deployment.parameters["overlap"] == "skip"  # which takes a second process
+        runners.append(Runner(f"cellform-{deployment.name}", query_seconds=POLL_SECONDS, limit=1 + may_skip))
+        names[cast(UUID, runners[-1].add_deployment(deployment))] = deployment.name
+    log, stopped = RunLog(names), threading.Event()
+    recovery.close_abandoned_runs(list(names))
 
     def stop(_signal: int, _frame: FrameType | None) -> None:
         signals.exit_soon(exit_codes.FINISHED, seconds=10)
-        if not runner.stopping:
-            runner.handle_sigterm()
-
-    async def watch_server() -> None:
-        while server.is_alive():
-            await asyncio.sleep(0.2)  # which also wakes this thread to handle a signal
+        stopped.set()
+        for runner in runners:
+            if not runner.stopping:
+                runner.handle_sigterm()
 
     async def main() -> None:
-        serving, watching = asyncio.create_task(runner.start()), asyncio.create_task(watch_server())
-        while not (runner.started or serving.done()):
+        serving = asyncio.gather(*(runner.start() for runner in runners))
+        while not (all(runner.started for runner in runners) or serving.done()):
             await asyncio.sleep(0.05)
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in signals.stop_signals():
             signal.signal(number, stop)
-        ready()
-        await asyncio.wait([serving, watching], return_when=asyncio.FIRST_COMPLETED)
+        if not serving.done():
+            ready()
+            log.report(record_crashes=False)  # those of the recovery, which has recorded them
+            threading.Thread(target=copy_context().run, args=(log.follow, stopped), daemon=True).start()
+        while server.is_alive() and not serving.done():
+            await asyncio.sleep(0.2)  # which also wakes this thread to handle a signal
         if not serving.done():
             signals.exit_soon(exit_codes.FAILED)
             raise OSError("The local Prefect server has ended. Start cellform serve again.")
-        await serving
+        if error := serving.exception():
+            signals.exit_soon(exit_codes.FAILED)
+            while isinstance(error, BaseExceptionGroup):
+                error = error.exceptions[0]
+            raise OSError(f"Serving has ended. {server.explain(error)}")
 
     _shield_children_from_ctrl_c()
     asyncio.run(main())
+    log.report()
 
 
 def _shield_children_from_ctrl_c() -> None:
@@ -56,7 +72,7 @@ def _shield_children_from_ctrl_c() -> None:
 
     Children inherit this thread's signal mask. An idle thread without it receives the signal for this process.
     """
-    if hasattr(signal, "pthread_sigmask"):
+    if sys.platform != "win32":
         resource_tracker.ensure_running()  # starting it later would undo the mask
         threading.Thread(target=threading.Event().wait, daemon=True).start()
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
