@@ -11,6 +11,7 @@ from pydantic import (
 from cellform.goals import Method, NisKind
 from cellform.plant import Weight
 from cellform.setting_types import (
+    Alternatives,
     Amount,
     Copies,
     Count,
@@ -91,6 +92,13 @@ class Overrides(Model):
     machine_type_column: str | None = Field(default=None, description="Header of the column that pools machines.")
     run_time_column: str | None = Field(default=None, description="Header of the time for one piece.")
     duration_column: str | None = Field(default=None, description="Header of the time that a log's row took.")
+    parts: Name | None = Field(default=None, description="File of parts: demand, lot size, description, routing id.")
+    orders: Name | None = Field(default=None, description="File of orders, whose quantities add up to the demand.")
+    alternatives: Alternatives | None = Field(
+        default=None, description="For an operation with several machines, or a part with several routings."
+    )
+    header: bool | None = Field(default=None, description="Whether the routings have a header row.")
+    insist: bool | None = Field(default=None, description="Accept a reading that does not look like a plant.")
 
     @field_validator("*", mode="before")
     @classmethod

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
+from cellform.toml_errors import plain_number
 
 M = TypeVar("M", bound=BaseModel)
 REMEDIES = {
@@ -53,6 +54,8 @@ def _message(model: type[BaseModel], fault: Mapping[str, Any], name_key: Callabl
     remedy = REMEDIES[fault["type"]].format(**fault.get("ctx", {})) if fault["type"] in REMEDIES else fault["msg"]
     if fault["type"] == "literal_error":
         remedy = remedy.replace("'", '"')
+    if fault["type"] == "float_parsing" and "%" in fault["input"] and (meant := plain_number(keys[-1], fault["input"])):
+        remedy = f"Write it as {meant}"
     value = json.dumps(fault["input"], ensure_ascii=False, default=str)
     if isinstance(fault["input"], dict) or "://" in value or keys[-1].startswith("url"):
         return f"{where} cannot be used. {remedy}."

@@ -13,7 +13,8 @@ from pydantic import (
     StringConstraints,
 )
 
-Shape = Literal["operations", "routes", "matrix", "literature"]
+Shape = Literal["operations", "routes", "matrix", "literature", "jobshop"]
+Alternatives = Literal["ask", "first", "all"]
 MatrixRows = Literal["parts", "machines"]
 DecimalMark = Literal[".", ","]
 SimilarNames = Literal["ask", "merge", "keep"]

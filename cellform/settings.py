@@ -14,6 +14,7 @@ from cellform.goals import Method, NisKind
 from cellform.overrides import Overrides
 from cellform.plant import Weight
 from cellform.setting_types import (
+    Alternatives,
     Amount,
     Copies,
     Count,
@@ -77,6 +78,7 @@ class RoutingSource(Source):
     matrix_rows: MatrixRows | None = None
     route_separator: Annotated[str, StringConstraints(min_length=1)] | None = None
     skip_blank_machines: bool = False
+    header: bool | None = None
 
 
 class Columns(Model):
@@ -108,6 +110,9 @@ class Columns(Model):
     count: str | None = None
     available_hours: str | None = None
     move_cost: str | None = None
+    machine_name: str | None = None
+    routing: str | None = None
+    alternative: str | None = None
 
 
 class Sweep(Model):
@@ -162,3 +167,7 @@ class Settings(Model):
     available_hours: Positive | None = None
     max_utilisation: Share = 0.85
     costs: CostRates = CostRates()
+    parts: Source | None = None
+    orders: Source | None = None
+    alternatives: Alternatives = "ask"
+    insist: bool = False

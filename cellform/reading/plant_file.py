@@ -13,11 +13,14 @@ from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.files import expand, read_bytes
 from cellform.setting_errors import validated
 from cellform.settings import Overrides, RoutingSource, Settings, Sweep
+from cellform.toml_errors import toml_problems
 
 SETTINGS_FILE = "plant.toml"
-TABLES = ("routings", "machines", "current_layout")
+TABLES = ("routings", "machines", "current_layout", "parts", "orders")
 COST_RATES = {"trip_cost": "trip", "move_cost": "move", "horizon": "horizon"}
-WINDOWS_PATH = re.compile(r'^(\s*(?:routings|machines|current_layout|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M)
+WINDOWS_PATH = re.compile(
+    r'^(\s*(?:routings|machines|current_layout|parts|orders|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
+)
 CURLY_STRING = re.compile(r'^([^"\'\n]*)[“„]([^"“”\n]*)[”“]', re.M)
 
 
@@ -75,8 +78,7 @@ def _read_toml(file: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        remedy = 'Write each setting once, as key = value, with text in quotes: copies = "1:2", budget = 32000.'
-        raise InputError(f"{file.name}: {error}. {remedy}") from None
+        raise InputError(*toml_problems(file.name, text, error)) from None
 
 
 def _is_escaped(text: str) -> bool:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from cellform.errors import InputError
+from flows.cli.parser import Parser
 from flows.runtime.exit_codes import BAD_INPUT, FAILED, INTERRUPTED
 
 COMMANDS = ("init", "run", "check", "example", "show", "evaluate", "adopt", "export", "serve")
@@ -14,7 +15,7 @@ COMMANDS = ("init", "run", "check", "example", "show", "evaluate", "adopt", "exp
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every subcommand."""
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="cellform",
         description="Group machines into cells and parts into families, from routings.",
         epilog="To try it: cellform example plants && cellform run plants/machine-shop. "

@@ -1,6 +1,6 @@
 """The flags that several commands share. Their values are checked by the settings model, as plant.toml's are."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from cellform.setting_errors import validated
@@ -9,6 +9,8 @@ from cellform.settings import Overrides
 INPUT_FLAGS = {
     "machines": "FILE",
     "current_layout": "FILE",
+    "parts": "FILE",
+    "orders": "FILE",
     "part_column": "NAME",
     "machine_column": "NAME",
     "sequence_column": "NAME",
@@ -18,12 +20,13 @@ INPUT_FLAGS = {
     "run_time_column": "NAME",
     "duration_column": "NAME",
     "sheet": "NAME",
-    "shape": "{operations,routes,matrix,literature}",
+    "shape": "{operations,routes,matrix,literature,jobshop}",
     "matrix_rows": "{parts,machines}",
     "route_separator": "TEXT",
     "encoding": "NAME",
     "decimal": "MARK",
     "similar_names": "{ask,merge,keep}",
+    "alternatives": "{ask,first,all}",
     "weight": "{count,demand}",
     "time_unit": "{seconds,minutes,hours}",
     "date_order": "{day-first,month-first}",
@@ -55,6 +58,8 @@ def add_input_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("input", "These replace the values in plant.toml.")
     for name, metavar in INPUT_FLAGS.items():
         group.add_argument(_flag(name), metavar=metavar, help=_help(name))
+    group.add_argument("--header", action=BooleanOptionalAction, help=f"{_help('header')} Default: as it looks.")
+    group.add_argument("--insist", action="store_const", const=True, help=_help("insist"))
     shared = "shared_machines"
     group.add_argument(_flag(shared), dest=shared, action="append", metavar="NAME", help=f"{_help(shared)} Repeat it.")
 
@@ -78,7 +83,7 @@ def overrides_from(args: Namespace) -> Overrides:
     if given.get("allow_shrink") is False:
         del given["allow_shrink"]
     overrides = validated(Overrides, given, name_key=lambda keys: _flag(keys[0]))
-    files = {name: getattr(overrides, name) for name in ("machines", "current_layout")}
+    files = {name: getattr(overrides, name) for name, metavar in INPUT_FLAGS.items() if metavar == "FILE"}
     return overrides.model_copy(
         update={name: str(Path(path).expanduser().absolute()) for name, path in files.items() if path}
     )

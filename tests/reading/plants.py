@@ -1,5 +1,7 @@
 """A plant folder from a few lines of text."""
 
+import re
+
 import pytest
 
 from cellform import InputError
@@ -32,3 +34,18 @@ class Folder:
         with pytest.raises(InputError) as caught:
             self.read(*files, **named)
         return str(caught.value)
+
+
+def routes_of(text):
+    """`"Hinge: Shear Brake; Latch: Shear"` as each part's set of machines."""
+    return {part.strip(): set(stops.split()) for part, stops in (entry.split(":") for entry in text.split(";"))}
+
+
+def visits(plant):
+    return {part: {machine for other, machine in plant.pairs if other == part} for part in plant.parts}
+
+
+def offered(message):
+    """Each flag with a value that a message proposes, as the fields of `Overrides`."""
+    found = re.findall(r'--([a-z-]+) (?:"([^"]*)"|(first|all|parts|machines|routes|matrix|operations)\b)', message)
+    return [{flag.replace("-", "_"): quoted or word} for flag, quoted, word in found]

@@ -8,6 +8,7 @@ import pandas as pd
 from cellform.reading.assembly.cleaning import clean_machines
 from cellform.reading.assembly.machine_types import Types, type_by_member
 from cellform.reading.sources.grid import Remarks
+from cellform.reading.tables.machines import FIGURES
 from cellform.reading.tables.spelling import misspelling_of
 from cellform.settings import Settings
 
@@ -48,6 +49,8 @@ def read_catalogue(
     names, known = tuple(frame["machine"].dropna()), {*used, *types, *type_of}
     costless = {*shared, *(member for member, name in type_of.items() if name in shared)}
     own = frame[~frame["machine"].isin([*foreign, *(costless - known)])]
+    if not len(own.columns.intersection(FIGURES)):  # a list of names may well be longer than the routings need
+        own = own[own["machine"].isin(known)]
     for figure in own.columns.intersection(["setup_cost", "move_cost", "min_copies", "max_copies"]):
         own = own.assign(**{figure: own[figure].mask(own["machine"].isin(costless))})
     rows = clean_machines(own, known, type_of, settings, remarks)

@@ -86,16 +86,6 @@ def _check_sequences(frame: pd.DataFrame, remarks: Remarks) -> None:
             f"{place(frame[blank])}: the sequence is blank, on {counted(blank.sum(), 'row')} in all. "
             "Fill it in to get the trips between cells."
         )
-    elif not blank.any() and frame["order"].isna().all():
-        steps = frame.dropna(subset=["part", "machine"]).drop_duplicates(["part", "sequence", "machine"])
-        twice = steps[steps.duplicated(["part", "sequence"])]
-        if len(twice):
-            first = twice.iloc[0]
-            remarks.warnings.append(
-                f'{place(twice)}: operation {first["sequence"]:g} of part "{first["part"]}" is on a second machine, '
-                f'"{first["machine"]}" ({counted(len(twice), "such row")}). '
-                "Both count. If they are alternatives, keep one."
-            )
 
 
 def _with_demand(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:

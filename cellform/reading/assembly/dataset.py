@@ -9,15 +9,26 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from cellform.errors import InputError
+from cellform.reading.assembly.alternatives import without_alternatives
 from cellform.reading.assembly.cleaning import with_columns
-from cellform.reading.shapes.detection import read_routings
+from cellform.reading.assembly.joins import with_facts
+from cellform.reading.assembly.machine_types import type_by_member
+from cellform.reading.assembly.routing_file import (
+    RoutingFile,
+    about_these_parts,
+    named_listing,
+    read_file,
+    split_tables,
+)
+from cellform.reading.checks.plausibility import plant_evidence, weigh
 from cellform.reading.sources import sizes
 from cellform.reading.sources.files import expand
-from cellform.reading.sources.grid import Remarks, quoted
+from cellform.reading.sources.grid import Grid, Remarks, quoted
 from cellform.reading.sources.opener import Opener
 from cellform.reading.tables.layout import read_placements
-from cellform.reading.tables.machines import is_machines_sheet, read_machines
-from cellform.settings import Settings
+from cellform.reading.tables.machines import read_machines
+from cellform.reading.tables.table import Table
+from cellform.settings import Settings, Source
 
 
 @dataclass
@@ -44,48 +55,73 @@ def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dataset:
-    """Without a machines table, a sheet beside the routings that evidently is one is taken for it."""
+    """Beside the routings, a sheet that evidently is a table of machines, parts or orders is taken for one."""
     dataset = Dataset()
     remarks, columns = dataset.remarks, settings.columns
-    opener, others = Opener(remarks, secret), set[Path]()
+    opener = Opener(remarks, secret)
+    others: set[Path] = set()
+
+    def tables_of(source: Source, name: str) -> list[list[Grid]]:
+        others.update(file.resolve() for file in expand(source.path))
+        return [grids if name == "layout" else split_tables(grids, columns) for grids in opener.open(source, name)]
+
     if source := settings.machines:
         with _noting(remarks):
-            others |= {file.resolve() for file in expand(source.path)}
-            found = [
-                read_machines(grids, columns, source.decimal, remarks) for grids in opener.open(source, "machines")
-            ]
+            found = [read_machines(grids, columns, source.decimal, remarks) for grids in tables_of(source, "machines")]
             dataset.machines = stacked(found)
     if source := settings.current_layout:
         with _noting(remarks):
-            others |= {file.resolve() for file in expand(source.path)}
-            dataset.placements = stacked([read_placements(g, columns, remarks) for g in opener.open(source, "layout")])
-
-    frames, sheets, rows = [], [], 0
+            dataset.placements = stacked([read_placements(g, columns, remarks) for g in tables_of(source, "layout")])
+    listings: dict[str, list[Table]] = {}
+    for name in ("parts", "orders"):
+        with _noting(remarks):
+            source = getattr(settings, name)
+            listings[name] = named_listing(tables_of(source, name), name, columns) if source else []
     try:
-        for grids in opener.open(settings.routings, "routings", skip=others):
-            beside = [g for g in grids if len(grids) > 1 and not settings.machines and is_machines_sheet(g, columns)]
-            if beside and len(beside) < len(grids):
-                with _noting(remarks):
-                    sheets.append(read_machines(beside, columns, settings.routings.decimal, remarks))
-                    dataset.machines = stacked(sheets)
-            listed = () if dataset.machines is None else dataset.machines["machine"].cat.categories
-            routings = read_routings(grids, settings, listed, remarks)
-            frames.append(routings.frame)
-            dataset.idle_parts |= set(routings.idle_parts)
-            dataset.idle_machines |= set(routings.idle_machines)
-            rows += len(routings.frame)
-            sizes.require_at_most("The export", rows, sizes.MAX_ROWS, "operations or more")
+        files = [
+            read_file(grids, opener, settings, dataset.machines, listings, remarks)
+            for grids in _within_limit(opener.open(settings.routings, "routings", skip=others))
+        ]
+        _assemble(dataset, files, listings, settings)
     except InputError as error:
-        raise InputError(*error.problems, *remarks.problems) from None
-    dataset.routings, dataset.hashes = stacked(frames), opener.hashes
-    empty = [
-        str(frame["source"].cat.categories[0])
-        for frame in frames
-        if frame.empty and len(frame["source"].cat.categories)
-    ]
-    if empty and rows:
-        remarks.warnings.append(f"There are no routings in {quoted(empty)}. Check that export.")
+        raise InputError(*dict.fromkeys([*error.problems, *remarks.problems])) from None
+    dataset.hashes = opener.hashes
     return dataset
+
+
+def _within_limit(files: Iterator[list[Grid]]) -> Iterator[list[Grid]]:
+    rows = 0
+    for grids in files:
+        rows += max(len(grid.cells) for grid in grids) - 1
+        sizes.require_at_most("The export", rows, sizes.MAX_ROWS, "operations or more")
+        yield grids
+
+
+def _assemble(dataset: Dataset, files: list[RoutingFile], listings: dict[str, list[Table]], settings: Settings) -> None:
+    remarks = dataset.remarks
+    frame = stacked([file.routings.frame for file in files])
+    sizes.require_at_most("The export", len(frame), sizes.MAX_ROWS, "operations or more")
+    dataset.idle_parts = {part for file in files for part in file.routings.idle_parts}
+    dataset.idle_machines = {machine for file in files for machine in file.routings.idle_machines}
+    if sheets := [file.machines for file in files if file.machines is not None]:
+        dataset.machines = stacked(sheets)
+    if len(frame) and (empty := [file.source for file in files if file.routings.frame.empty]):
+        remarks.warnings.append(f"There are no routings in {quoted(empty)}. Check that export.")
+    type_of = type_by_member(settings.machine_types)
+    if dataset.machines is not None and "machine_type" in dataset.machines:
+        type_of = dict(dataset.machines[["machine", "machine_type"]].dropna().itertuples(index=False)) | type_of
+    frame = without_alternatives(frame, type_of, settings, remarks).reset_index(drop=True)
+    other_sheets = "If they are on another sheet, name no sheet, so that the sheets can be joined." * bool(
+        settings.routings.sheet
+    )
+    source = files[0].source if len(files) == 1 else "The export"
+    weigh(plant_evidence(source, files[0].routings.header, frame, other_sheets), settings.insist, remarks)
+    for name, tables in listings.items():
+        for table in about_these_parts(tables, frame, name, [file.link for file in files if file.link]):
+            frame = with_facts(frame, table, getattr(settings, name).decimal, name, remarks)
+    for table in (table for file in files for table in file.listings):
+        frame = with_facts(frame, table, settings.routings.decimal, None, remarks)
+    dataset.routings = frame
 
 
 @contextlib.contextmanager

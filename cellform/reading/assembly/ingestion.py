@@ -11,6 +11,7 @@ from cellform.reading.assembly.catalogue import read_catalogue
 from cellform.reading.assembly.cleaning import clean_routings
 from cellform.reading.assembly.dataset import Dataset, read_dataset
 from cellform.reading.assembly.loads import with_times
+from cellform.reading.assembly.machine_names import names_for_ids, renamed
 from cellform.reading.assembly.machine_types import groups_of_types, pool, shared_types, type_by_member
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.sources import sizes
@@ -77,9 +78,16 @@ def _own_rows(frame: pd.DataFrame, plant: str | None, settings: Settings) -> pd.
 
 def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, rows: pd.DataFrame) -> Tables:
     remarks = copy.deepcopy(dataset.remarks)
+    routed = {*rows["machine"].dropna().unique(), *dataset.idle_machines}
+    listing = None if dataset.machines is None else _own_machines(dataset.machines, key, routed, settings, remarks)
+    # Rules and a layout that serve several plants may name the machines of the others.
+    foreign = set(dataset.routings["machine"].cat.categories) - routed if key else set()
+    if (names := names_for_ids(listing, settings, remarks)) and listing is not None:
+        rows, listing = (frame.assign(machine=respelt(frame["machine"], names)) for frame in (rows, listing))
+        settings, foreign = renamed(settings, names), {names.get(machine, machine) for machine in foreign}
     routings = clean_routings(rows, settings, remarks)
     idle_parts = sorted(dataset.idle_parts - set(routings["part"].cat.categories))
-    idle_machines = sorted(dataset.idle_machines - set(routings["machine"].cat.categories))
+    idle_machines = sorted({names.get(m, m) for m in dataset.idle_machines} - set(routings["machine"].cat.categories))
     used = {*routings["machine"].cat.categories, *idle_machines}
     sources = list(dataset.routings["source"].cat.categories) or ["The export"]
     source = sources[0] if len(sources) == 1 else f"The export ({quoted(sources, 3)})"
@@ -88,9 +96,7 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
     for kind, idle in (("Part", idle_parts), ("Machine", idle_machines)):
         remarks.warnings += [f"{kind} {quoted(idle)} has no operation, but still gets a cell."] * bool(idle)
 
-    # Rules and a layout that serve several plants may name the machines of the others.
-    foreign = set(dataset.routings["machine"].cat.categories) - used if key else set()
-    listing = None if dataset.machines is None else _own_machines(dataset.machines, key, used, settings, remarks)
+    foreign -= used
     types = pool(settings.machine_types, [routings] if listing is None else [routings, listing], used, foreign, remarks)
     if key:
         foreign |= {name for name, members in settings.machine_types.items() if foreign & set(members)} - set(types)
@@ -106,6 +112,7 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
     layout = {}
     if dataset.placements is not None and used:
         own = _own_rows(dataset.placements, key, settings)
+        own = own.assign(machine=respelt(own["machine"], names))
         own = own if "plant" in own else own[~own["machine"].isin(foreign)]
         if own.empty and "plant" in own:
             remarks.warnings.append(f'The current layout has no rows for plant "{name}", so it has none.')

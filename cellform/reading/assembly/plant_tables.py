@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cellform.plant import Costs, Weight
-from cellform.reading.tables.dates import as_datetime
+from cellform.reading.values.dates import as_datetime
 
 
 @dataclass(frozen=True, eq=False)

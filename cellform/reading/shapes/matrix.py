@@ -8,17 +8,19 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
+from cellform.reading.checks.plausibility import weigh
+from cellform.reading.shapes.marks import NO, NUMBERS, YES, is_mark
+from cellform.reading.shapes.matrix_labels import matrix_evidence
 from cellform.reading.shapes.routings import Routings, identities, part_columns
-from cellform.reading.sources.grid import Grid, quoted, texts, where
+from cellform.reading.sources import sizes
+from cellform.reading.sources.grid import WIDE, Grid, quoted, texts, where
 from cellform.reading.tables.headers import TOTAL, match
 from cellform.reading.tables.table import Table, named_positions
+from cellform.reading.values.appearance import is_attribute
 from cellform.setting_types import MatrixRows
-from cellform.settings import RoutingSource
+from cellform.settings import Settings
 
-YES = re.compile(r"[x×✓✔☑●•*yхχ]|yes|true", re.I)
-NO = re.compile(r"|0+([.,]0+)?|[-–—.·]|no?|false|nan|null", re.I)
-NUMBERS = re.compile(r"\d+(\.\d+)?( ?[,;/&+ ] ?\d+)*")
-BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies", "lot_size")
+BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies", "lot_size", "move_cost")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
 NUMBERED_NAME = {
     "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),
@@ -26,21 +28,16 @@ NUMBERED_NAME = {
 }
 
 
-def is_mark(text: str) -> bool:
-    """Whether a matrix cell could hold this."""
-    return bool(NO.fullmatch(text) or YES.fullmatch(text) or NUMBERS.fullmatch(text))
-
-
 def matrix_header(grid: Grid) -> int | None:
     """The row of labels, if marks stand below it. A label is never repeated, which tells it from a row of marks."""
-    filled = [[position for position, text in enumerate(row) if text] for row in grid.head]
+    filled = [[position for position, text in enumerate(row[:WIDE]) if text] for row in grid.head]
     left = min((positions[0] for positions in filled if len(positions) > 1), default=0)
     rows = [index for index, positions in enumerate(filled) if sum(position > left for position in positions) > 1]
     if not rows:
         return None
     widest = max(len(filled[index]) for index in rows[:10])
     header = next(
-        (index for index in rows if len(filled[index]) >= widest - 1 and _labels(grid.head[index], left)), None
+        (index for index in rows if len(filled[index]) >= widest - 1 and _labels(grid.head[index][:WIDE], left)), None
     )
     if header is None:
         return None
@@ -52,17 +49,18 @@ def matrix_header(grid: Grid) -> int | None:
     return header if len(columns) > 1 and distinct and others <= 0.1 * (marks.total() - marks[""]) > 0 else None
 
 
-def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[str]) -> Routings:
+def read_matrix(table: Table, settings: Settings, known_machines: Collection[str]) -> Routings:
     """`known_machines`, from the machines table, help to tell which way round the matrix is."""
-    label = _label_column(table)
+    source, label = settings.routings, 0 if table.grid.numbered else _label_column(table)
     named = [p for wanted in dict(table.columns).values() if wanted for p in named_positions(table.headers, wanted)]
     columns = [p for p, text in enumerate(table.headers) if p > label and text and p not in named]
-    columns = [position for position in columns if not _stands_beside(table.headers[position])]
+    _refuse_too_large(table, label, len(columns), source.matrix_rows)
+    columns = [position for position in columns if position > WIDE or not _stands_beside(table.headers[position])]
     _keep_matrix_rows(table, label, columns)
+    weigh(matrix_evidence(table, label, columns), settings.insist, table.remarks)
+    columns = columns if settings.insist else _without_figures(table, columns)
     table.refuse_shifted_rows()
     labels, headers = table.text(label), texts(np.array([table.headers[p] for p in columns], dtype=object))
-    if set(table.headers) == {"0", "1"}:
-        raise InputError(f"{table.source} is a matrix without names. Add them as its first row and first column.")
     if len(headers.categories) < len(headers):
         twice = headers[pd.Index(headers).duplicated()][0]
         raise InputError(f'{table.source}: the matrix has two columns headed "{twice}". Give each its own name.')
@@ -90,7 +88,7 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
     elif (steps["sequence"] > 1).any():
         table.remarks.notes.append(f"{table.source}: the numbers are not operation numbers, so each is just a mark.")
     table.also_used.update(columns)
-    table.describe(f"an incidence matrix with {rows} as rows")
+    table.describe(f"an incidence matrix with {rows} as rows" + ", numbered for want of names" * table.grid.numbered)
     twice = labels[pd.Index(labels).duplicated() & labels.notna()]
     if len(twice) and "plant" not in names:
         table.remarks.warnings.append(f'{table.source}: "{twice[0]}" heads several rows, whose marks all count.')
@@ -99,6 +97,42 @@ def read_matrix(table: Table, source: RoutingSource, known_machines: Collection[
         for kind, listed in ((down, labels), (across, headers))
     }
     return Routings(frame, idle["part"], idle["machine"])
+
+
+def _refuse_too_large(table: Table, label: int, width: int, rows: MatrixRows | None) -> None:
+    """Before any cell is looked at. A few lines may yet turn out to be totals."""
+    height, corner = len(table.text(label).categories), table.headers[label]
+    rows = rows or ("parts" if match(corner, "part") else "machines" if match(corner, "machine") else None)
+    machines = {"parts": width, "machines": height, None: min(width, height)}[rows]
+    for count, limit, what in (
+        (machines, sizes.MAX_MACHINES, "machine types"),
+        (width + height - machines, sizes.MAX_PARTS, "parts"),
+    ):
+        if count > limit + 20:
+            sizes.require_at_most(table.source, count, limit, what)
+
+
+def _without_figures(table: Table, columns: list[int]) -> list[int]:
+    """Beside plain marks, a column with a figure on every row is a property of the rows, such as a weight."""
+    if len(columns) > WIDE:
+        return columns
+    marks = {p: [text for text in table.text(p).categories if not NO.fullmatch(text)] for p in columns}
+    counted = [p for p in columns if any(text != "1" and not YES.fullmatch(text) for text in marks[p])]
+    full = [p for p in counted if len(marks[p]) > 2 and table.text(p).isin(marks[p]).all()]
+    small = [float(t) for p in counted if p not in full for t in marks[p] if t.isdecimal()]
+    if len(full) < len(counted):  # operation numbers, or times
+        full = (
+            [p for p in full if small and not any(t.isdecimal() and float(t) <= max(small) for t in marks[p][:50])]
+            if all(t.isdecimal() for p in counted if p not in full for t in marks[p]) and len(table.rows) > 4
+            else []
+        )
+    if not full or len(full) > len(columns) - 2:
+        return columns
+    table.remarks.warnings.append(
+        f"{table.source}: left out {quoted([table.headers[p] for p in full])}, which has a figure on every row and no "
+        "marks. If it is a machine, mark it as the others are."
+    )
+    return [position for position in columns if position not in full]
 
 
 def _keep_matrix_rows(table: Table, label: int, columns: list[int]) -> None:
@@ -122,7 +156,7 @@ def _labels(row: list[str], left: int) -> bool:
 def _stands_beside(header: str) -> bool:
     """A total, a description or a demand. `Job` and `Assembly` may well be machines."""
     claims = (match(header, role) for role in BESIDE)
-    described = header.casefold() in ("description", "name", "notes", "comment")
+    described = header.casefold() in ("description", "name") or is_attribute(header)
     return described or bool(TOTAL.fullmatch(header)) or any(claim and claim.tier < 2 for claim in claims)
 
 
@@ -184,7 +218,8 @@ def _orientation(
     for parts, not_parts in clues:
         if parts != not_parts:
             return "parts" if parts else "machines"
+    kind = "a matrix without names" if table.grid.numbered else "an incidence matrix"
     raise InputError(
-        f'{table.source} is an incidence matrix, but its rows ("{labels[0] if labels else ""}", ...) could be parts or '
+        f'{table.source} is {kind}, but its rows ("{labels[0] if labels else ""}", ...) could be parts or '
         "machines. Say which with --matrix-rows parts or --matrix-rows machines, or with matrix_rows under [routings]."
     )

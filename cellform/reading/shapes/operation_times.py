@@ -9,10 +9,10 @@ import pandas as pd
 
 from cellform.reading.shapes.log_times import LogTimes
 from cellform.reading.sources.grid import texts, where
-from cellform.reading.tables.numbers import UNREADABLE
 from cellform.reading.tables.table import Table, how_to_name
 from cellform.reading.tables.time_headers import HOURS_IN, TimeUnit, time_unit, words_of
-from cellform.reading.tables.times import CLOCK, Hours, Times, read_times
+from cellform.reading.values.numbers import UNREADABLE
+from cellform.reading.values.times import CLOCK, Hours, Times, read_times
 from cellform.settings import Settings
 
 # Epicor's StdFormat and StdBasis.

@@ -8,11 +8,11 @@ import pandas as pd
 
 from cellform.reading.shapes.log_times import LogTimes, read_log_times
 from cellform.reading.shapes.operation_times import time_columns
-from cellform.reading.shapes.routings import Routings, identities, part_columns
+from cellform.reading.shapes.routings import Routings, alternative_columns, identities, part_columns
 from cellform.reading.sources.grid import where
-from cellform.reading.tables.dates import holds_moments, read_moments
-from cellform.reading.tables.numbers import UNREADABLE
 from cellform.reading.tables.table import Table, named_positions
+from cellform.reading.values.dates import holds_moments, read_moments
+from cellform.reading.values.numbers import UNREADABLE
 from cellform.settings import Settings
 
 OPERATION_NUMBER = re.compile(r"(?:op|opr|step)?[ .#-]*?(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?(?:e\+\d\d)?)([a-z]?)", re.I)
@@ -25,6 +25,7 @@ def read_operations(table: Table, settings: Settings) -> Routings:
     table.refuse_shifted_rows()
     names = identities(table, part)
     columns = names | _sequence(table) | part_columns(table, names, settings.routings.decimal)
+    columns |= alternative_columns(table)
     log = read_log_times(table, settings.date_order)
     columns |= time_columns(table, log, settings)
     if log and log.dated:
@@ -39,10 +40,10 @@ def read_operations(table: Table, settings: Settings) -> Routings:
     blank, continued = frame["machine"].isna().to_numpy(), table.text(part).isna() & names["part"].notna()
     heading = blank & np.append(continued[1:], False)
     if not heading.any() or heading.sum() < (~continued).sum():
-        return Routings(frame)
+        return Routings(frame, header=table.headers[machine])
     for name in frame.columns.intersection(["demand", "demand_text", "lot_size", "lot_size_text", "description"]):
         frame[name] = frame[name].groupby(np.cumsum(heading)).ffill()
-    return Routings(frame[~heading])
+    return Routings(frame[~heading], header=table.headers[machine])
 
 
 def is_numbering(table: Table, position: int) -> bool:

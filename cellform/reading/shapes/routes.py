@@ -1,6 +1,9 @@
 """One row per part, with its route in one cell or in columns Op1, Op2, ..."""
 
 import re
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise, takewhile
 
 import numpy as np
 import pandas as pd
@@ -15,6 +18,7 @@ from cellform.settings import RoutingSource
 ARROW = re.compile(r"[-=–—]*>+|[→⇒➔⟶»]")
 SEPARATORS = (ARROW, *map(re.compile, (r"\n", r";", r"\|", r"[,，、]", r" [-–—] ", r" / ")))
 DOUBTFUL = re.compile(r"\w([-/+ ])\w")
+ROUTING_ID = re.compile(r"(?:rt|rte|rtg|route|routing|plan)[-_/ .]\w+|[a-z]+[-_/ .]\d+[a-z]?(?:[-_/.]\d+)*", re.I)
 PLACEHOLDER = re.compile(r"[-–—]+")
 
 
@@ -50,7 +54,9 @@ def read_route_cells(table: Table, position: int, source: RoutingSource) -> Rout
     routes = [stops[code] if code >= 0 else [] for code in cells.codes]
     if split_already:
         routes = [route + list(rest) for route, rest in zip(routes, _rows(overflow), strict=True)]
-    return _one_row_per_stop(table, routes, source, "one row per part, with its route in one cell")
+    shape = "one row per part, with its route in one cell"
+    table.also_used.update(beyond if overflow else ())
+    return replace(_one_row_per_stop(table, routes, source, shape), header=table.headers[position])
 
 
 def read_route_columns(table: Table, positions: list[int], source: RoutingSource) -> Routings:
@@ -59,15 +65,47 @@ def read_route_columns(table: Table, positions: list[int], source: RoutingSource
     if table.grid.delimited and positions[-1] + 1 in beyond:
         positions = positions + beyond
     else:
+        positions = positions + continuation(table, positions)
         table.refuse_shifted_rows()
     columns = [table.text(position) for position in positions]
     table.also_used.update(positions)
     padding = "" if "0" in columns[0].categories else "0"
     routes = [[stop for stop in row if stop != padding and not PLACEHOLDER.fullmatch(stop)] for row in _rows(columns)]
     headers = [table.headers[position] for position in positions if table.headers[position]]
-    return _one_row_per_stop(
-        table, routes, source, f'one row per part, with its route in "{headers[0]}" to "{headers[-1]}"'
-    )
+    last = f'"{headers[-1]}"' if table.headers[positions[-1]] else f"column {table.letters(positions[-1:])}"
+    shape = f'one row per part, with its route in "{headers[0]}" to {last}'
+    return replace(_one_row_per_stop(table, routes, source, shape), header=headers[0])
+
+
+def unheaded_after(table: Table, position: int) -> list[int]:
+    """The filled columns without a header that directly follow one."""
+    after = range(position + 1, len(table.headers))
+    return list(takewhile(lambda p: not table.headers[p] and len(table.text(p).categories) > 0, after))
+
+
+def continuation(table: Table, positions: list[int]) -> list[int]:
+    """Those of them in which routes go on: they leave no gaps, and name machines that other columns name too."""
+    after = unheaded_after(table, positions[-1])
+    columns = [table.text(position) for position in (*positions[-1:], *after)]
+    if any((left.isna() & right.notna()).any() for left, right in pairwise(columns)):
+        return []
+    uses = Counter(name for position in (*positions, *after) for name in table.text(position).categories)
+    return after if any(uses[name] > 1 for column in columns[1:] for name in column.categories) else []
+
+
+def holds_ids(table: Table, position: int) -> bool:
+    """Whether a column headed Route holds the ids of routings, such as RT-100, and not their machines."""
+    names = [str(cell).strip() for cell in pd.unique(table.cells[:2000, position]) if cell_text(cell)]
+    if not names or table.headers[position].casefold() == "machines" or unheaded_after(table, position):
+        return False
+    if any(pattern.search(name) for name in names for pattern in SEPARATORS):
+        return False
+    stems = {re.sub(r"[-/ ]\d+$", "", name) for name in names}
+    if all(map(ROUTING_ID.fullmatch, names)) or (len(stems) == 1 and len(names) > 2):
+        return True
+    parts = table.text(table.taken["part"]) if "part" in table.taken else None
+    single = parts is None or len(parts.categories) == parts.notna().sum()
+    return single and len(table.rows) > 1 and not any(map(DOUBTFUL.search, names))
 
 
 def _rows(columns: list[pd.Categorical]) -> np.ndarray:
@@ -109,12 +147,12 @@ def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSour
         distinct = frame[list(names)].assign(route=["\n".join(route) for route in routes]).drop_duplicates()
         twice = distinct[distinct.duplicated(list(names)) & distinct["part"].notna()]
         if len(twice):
-            frame["order"] = texts(frame["row"])
+            frame = frame.assign(order=texts(frame["row"]), route_row=frame["row"])
             table.remarks.warnings.append(
                 f"{table.source}, row {table.rows[twice.index[0]]}: there is more than one route for "
-                f"{quoted(list(twice['part'].unique()))}. The machines of all of them count. Keep one to change that."
+                f'{quoted(list(twice["part"].unique()))}. All their machines count, unless alternatives is "first".'
             )
     frame = frame.loc[frame.index.repeat([len(route) for route in routes])]
     sequence = frame.groupby(level=0).cumcount().to_numpy() + 1.0
     machines = texts(np.array([stop for route in routes for stop in route], dtype=object))
-    return Routings(frame.assign(machine=machines, sequence=sequence))
+    return Routings(frame.assign(machine=machines, sequence=sequence, only_stop=~frame.index.duplicated(keep=False)))

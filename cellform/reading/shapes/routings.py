@@ -1,15 +1,18 @@
 """What every shape is turned into, and the optional columns that they share."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cellform.reading.sources.grid import texts
 from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
-from cellform.reading.tables.numbers import read_figures
 from cellform.reading.tables.table import Table
+from cellform.reading.values.appearance import share
+from cellform.reading.values.numbers import read_figures
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,13 @@ class Routings:
             `demand_text`, `per_order`, `incidental`, the times and the other optional columns that the input gives.
             Text is categorical.
         idle_parts, idle_machines: names that a matrix lists without any operation.
+        header: what stood above the machines, unless they were headers themselves.
     """
 
     frame: pd.DataFrame
     idle_parts: list[str] = field(default_factory=list)
     idle_machines: list[str] = field(default_factory=list)
+    header: str = ""
 
 
 def identities(table: Table, part: int) -> dict[str, Any]:
@@ -63,13 +68,13 @@ def part_columns(table: Table, names: dict[str, Any], decimal: str | None) -> di
         if question:
             table.remarks.about_load.append(question)
             del found["lot_size"], found["lot_size_text"]
-    if (position := _description(table, names["part"])) is not None:
+    if (position := description_column(table, names["part"])) is not None:
         table.also_used.add(position)
         found["description"] = table.text(position)
     return found
 
 
-def _description(table: Table, parts: pd.Categorical) -> int | None:
+def description_column(table: Table, parts: pd.Categorical) -> int | None:
     """A description that changes from row to row of one part is the operation's."""
     if table.columns.description is not None:
         return table.take("description")
@@ -83,18 +88,44 @@ def _description(table: Table, parts: pd.Categorical) -> int | None:
     return None
 
 
+def _holds_figures(table: Table, position: int) -> bool:
+    return share(table.text(position).categories[:200], re.compile(r"\d.*")) > 0.5
+
+
+def alternative_columns(table: Table) -> dict[str, Any]:
+    """The column that tells a part's several routings apart. A log has none: its rows say what was done."""
+
+    def groups_rows(position: int, tier: int) -> bool:
+        rows = pd.DataFrame({"part": table.text(table.taken["part"]).codes, "key": table.text(position).codes})
+        routings = rows[(rows["part"] >= 0) & (rows["key"] >= 0)]
+        return tier == 0 or (routings.duplicated().any() and routings.drop_duplicates()["part"].duplicated().any())
+
+    if "order" in table.taken and not table.columns.alternative:
+        return {}
+    position = table.take("alternative", fits=groups_rows, doubt=True)
+    if position is None:
+        return {}
+    column, parts = table.text(position), table.text(table.taken["part"])
+    if parts.isna().any() and not (column.notna() & parts.isna()).any():  # it stands beside the part, atop a block
+        column = column[np.maximum.accumulate(np.where(parts.notna(), np.arange(len(parts)), 0))]
+    return {"alternative": column, "alternative_header": texts(np.full(len(column), table.headers[position], object))}
+
+
 def demand_columns(table: Table, names: dict[str, Any], decimal: str | None) -> dict[str, Any]:
     """A demand belongs to the part, and counts once. A quantity belongs to an order, and the orders add up.
 
     A quantity that nobody asked for is `incidental`: where it does not add up, it is left out rather than refused.
     """
     role = "quantity" if table.columns.quantity else "demand"
-    position = table.take(role, doubt=True)
+    position = table.take(
+        role, fits=lambda p, tier: role != "demand" or not tier or _holds_figures(table, p), doubt=True
+    )
     if position is None and role == "demand" and table.columns.demand is None:
         role, position = "quantity", table.take("quantity", doubt=True)
     if position is None:
         return {}
-    incidental = role == "quantity" and not table.columns.quantity
+    guessed = not table.columns.demand and (claim := match(table.headers[position], "demand")) and claim.tier > 0
+    incidental = bool(guessed or (role == "quantity" and not table.columns.quantity))
     values, question = read_figures(table, position, decimal)
     table.remarks.about_demand += [question] if question else []
     varies = pd.Series(values).groupby(names["part"].codes).nunique().max() > 1

@@ -12,7 +12,7 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.reading.sources import sizes
-from cellform.reading.sources.grid import HEAD_ROWS, Grid
+from cellform.reading.sources.grid import HEAD_ROWS, WIDE, Grid
 from cellform.reading.tables.headers import role_of
 
 SEPARATORS = "\t;,|"
@@ -33,8 +33,12 @@ def split_text(text: str, source: str, separator: str | None = None) -> Grid:
     if declared := SEPARATOR_LINE.match(text):
         text, separator = text[declared.end() :], separator or declared[1]
     sample = text[:SAMPLE_CHARACTERS]
+    _refuse_too_wide(sample, source)
     separator = separator or _separator(sample)
     width = max(map(len, _first_rows(sample, separator)), default=1)
+    sizes.require_at_most(source, lines * width, sizes.MAX_CELLS, "cells")
+    if width > WIDE:
+        return Grid(source, _parse_wide(text, separator, source), delimited=True)
     data = text.encode()
     while True:
         sizes.require_at_most(source, lines * width, sizes.MAX_CELLS, "cells")
@@ -47,6 +51,27 @@ def split_text(text: str, source: str, separator: str | None = None) -> Grid:
             opened = re.search(r"starting at row (\d+)", str(error))
             fault = f", row {opened[1]}: a quotation mark is never closed" if opened else f": {error}"
             raise InputError(f"{source}{fault}. Correct it, or export the file again if it was cut short.") from None
+
+
+def _refuse_too_wide(sample: str, source: str) -> None:
+    for line in (line for line in sample.split("\n", HEAD_ROWS)[:HEAD_ROWS] if len(line) >= sizes.MAX_COLUMNS):
+        bare = re.sub(r'"[^"]*"', "", line)
+        sizes.require_at_most(source, max(map(bare.count, SEPARATORS)) + 1, sizes.MAX_COLUMNS, "columns or more")
+
+
+def _parse_wide(text: str, separator: str, source: str) -> np.ndarray:
+    """pandas takes its time over each column, which thousands of them cannot afford."""
+    try:
+        rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{source}: {error}. Look for a quotation mark that is never closed.") from None
+    width = max(map(len, rows))
+    sizes.require_at_most(source, width, sizes.MAX_COLUMNS, "columns")
+    sizes.require_at_most(source, len(rows) * width, sizes.MAX_CELLS, "cells")
+    cells = np.full((len(rows), width), "", dtype=object)
+    for index, row in enumerate(rows):
+        cells[index, : len(row)] = row
+    return cells
 
 
 def _parse(data: bytes, separator: str, width: int) -> np.ndarray:
@@ -75,7 +100,11 @@ def _first_rows(sample: str, separator: str) -> list[list[str]]:
 def _separator(sample: str) -> str:
     fitness = {mark: _fitness(_first_rows(sample, mark)) for mark in SEPARATORS}
     best = max(fitness, key=fitness.__getitem__)
-    return " " if fitness[best][1] == 0 and _fitness(_first_rows(sample, " "))[0] == 2 else best
+    if fitness[best][1]:
+        return best
+    rows = [row for row in _first_rows(sample, " ") if row]
+    figures = len(rows) > 1 and all(re.fullmatch(r"[\d.x ]+", " ".join(row)) for row in rows)
+    return " " if figures or _fitness(rows)[0] == 2 else best
 
 
 def swallowed_rows(grid: Grid) -> list[str]:
@@ -92,6 +121,6 @@ def swallowed_rows(grid: Grid) -> list[str]:
 
 def _fitness(rows: list[list[str]]) -> tuple[int, float]:
     """A separator is right if it lays bare the most known headers, and then if it splits the rows evenly."""
-    headers = max((len({role_of(cell) for cell in row} - {None}) for row in rows if len(row) > 1), default=0)
+    headers = max((len({role_of(cell) for cell in row[:WIDE]} - {None}) for row in rows if len(row) > 1), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return min(headers, 2), max(widths.values(), default=0)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 HEAD_ROWS = 60
+WIDE = 1100  # more columns than this can only be a matrix, so no header is looked for beyond them
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 ODD_SPACE = re.compile(r"\s*[\t\r\n]\s*|[\u00a0\u202f]")
 
@@ -28,6 +29,12 @@ class Remarks:
     columns: dict[str, str] = field(default_factory=dict)  # the routings' headers, by their keys in [columns]
     unused_columns: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by source
 
+    def add(self, other: "Remarks") -> None:
+        """Take over what was said while a table was read on trial."""
+        for name, said in vars(other).items():
+            own = getattr(self, name)
+            (own.update if isinstance(own, dict) else own.extend)(said)
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -38,6 +45,9 @@ class Grid:
         first_row: the number that the user sees beside `cells[0]`.
         delimited: whether it was split from text, where a separator inside a value shifts the cells after it.
         whole_lines: whether it is text in the literature's format, with one cell for each line.
+        first_column, area: where a table stands that shares its sheet with others.
+        joined_header: the index and the texts of a header's second row, joined with its first.
+        numbered: whether it is a matrix whose rows or columns had no names.
     """
 
     source: str
@@ -46,11 +56,29 @@ class Grid:
     delimited: bool = False
     whole_lines: bool = False
     hidden: bool = False
+    first_column: int = 0
+    area: str = ""
+    joined_header: tuple[int, tuple[str, ...]] | None = None
+    numbered: bool = False
+
+    @property
+    def label(self) -> str:
+        """The name of its sheet, or else of its file."""
+        return self.source.rpartition(', sheet "')[2].removesuffix('"')
 
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows as text, among which the header is."""
-        return [[cell_text(cell) for cell in row] for row in self.cells[:HEAD_ROWS]]
+        rows = [[cell_text(cell) for cell in row] for row in self.cells[:HEAD_ROWS]]
+        if self.joined_header:
+            index, joined = self.joined_header
+            rows[index - 1 : index + 1] = [""] * len(joined), list(joined)
+        return rows
+
+
+def column_letter(position: int) -> str:
+    """A for 0, and AA for 26."""
+    return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
 def cell_text(cell: object) -> str:

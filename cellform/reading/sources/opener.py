@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.shapes import literature
+from cellform.reading.shapes import jobshop, literature
 from cellform.reading.sources import parquet, workbook
 from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.delimited import split_text, swallowed_rows
@@ -17,6 +17,15 @@ from cellform.reading.sources.grid import Grid, Remarks, cell_text, texts
 from cellform.settings import Source
 
 PACKED = re.compile(rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1|\xfd7zXZ|%PDF|SQLite format")
+
+
+def _is_instance(text: str) -> bool:
+    """A job-shop instance may have a title, or a third number on its first line."""
+    if literature.looks_like_literature(text):
+        return True
+    return any(map(jobshop.COUNTS.fullmatch, text[:5000].splitlines()[:30])) and bool(
+        jobshop.parse_jobs(text.splitlines())
+    )
 
 
 class Opener:
@@ -56,8 +65,10 @@ class Opener:
             raise InputError(f"{name} is not a table. Give {kinds}.")
         text, guess = decode(data, name, source.encoding)
         self.remarks.warnings += [guess] if guess else []
-        shape = getattr(source, "shape", "other")
-        if shape == "literature" or (shape is None and literature.looks_like_literature(text)):
+        shape, headerless = getattr(source, "shape", "other"), getattr(source, "header", None) is False
+        if shape is None and jobshop.is_collection(text):
+            raise InputError(f"{name} is a collection of job-shop instances. Save the one that you want by itself.")
+        if shape in ("literature", "jobshop") or (shape is None and not headerless and _is_instance(text)):
             return [literature.as_lines(text, name)]
         if not text or text.isspace():
             return []

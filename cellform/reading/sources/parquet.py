@@ -17,6 +17,7 @@ def read_parquet(data: bytes, source: str) -> Grid:
         file = pq.ParquetFile(pa.BufferReader(data))
         sizes.require_at_most(source, file.metadata.num_rows, sizes.MAX_ROWS, "rows")
         sizes.require_at_most(source, file.metadata.num_rows * file.metadata.num_columns, sizes.MAX_CELLS, "cells")
+        sizes.require_at_most(source, file.metadata.num_columns, sizes.MAX_COLUMNS, "columns")
         table = file.read()
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{source} is a damaged Parquet file ({error}). Export it again.") from None

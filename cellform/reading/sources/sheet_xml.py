@@ -1,5 +1,6 @@
 """What an .xlsx sheet shows but the fast reader leaves out: error values, and zeros added by a number format."""
 
+import io
 import re
 import zipfile
 from xml.etree import ElementTree
@@ -11,6 +12,9 @@ CLOSE = rb"</(?:\w+:)?c>"
 ERROR_CELL = re.compile(CELL + rb"[^>]*?\bt=\"e\"[^>]*(?<!/)>.*?(?:v>(#[^<]*)<|" + CLOSE + b")", re.S)
 UNCALCULATED = re.compile(CELL + rb"[^>]*(?<!/)><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>")
 FAR_COLUMN = re.compile(rb" r=\"([A-Z]{2,3})\d+\"[^>]*(?<!/)>")
+FAR_NUMBER = rb"v>-?(?:\d{8}|[\d.]+[eE]\+?\d)"
+DATE_FORMAT = re.compile(r"[dmyhs]", re.I)
+BUILT_IN_DATES = dict.fromkeys(map(str, [*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)]), "d")
 PADDED_FORMAT = re.compile(r"0[0\-]*0")
 
 
@@ -22,7 +26,8 @@ class SheetXml:
         sheet = next(node for node in self._find("xl/workbook.xml", "sheets/{*}sheet") if node.get("name") == name)
         link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         links = {node.get("Id"): node.attrib["Target"] for node in self._find("xl/_rels/workbook.xml.rels", "*")}
-        self.xml = archive.read(links[link][1:] if links[link].startswith("/") else f"xl/{links[link]}")
+        self.member = links[link][1:] if links[link].startswith("/") else f"xl/{links[link]}"
+        self.xml = archive.read(self.member)
 
     def area(self) -> int:
         """The cells from A1 to the last row and column that hold a value, counting 26 columns at the least."""
@@ -30,6 +35,20 @@ class SheetXml:
         last = re.match(rb' r="[A-Z]+(\d+)', self.xml[max(self.xml.rfind(b' r="', 0, end), 0) :][:30])
         columns = max((_column(letters) + 1 for letters in set(FAR_COLUMN.findall(self.xml))), default=26)
         return int(last[1]) * columns if last else 0
+
+    def without_impossible_dates(self) -> bytes | None:
+        """The workbook with plain numbers for dates past any calendar, on which the reader panics. None without any."""
+        styles = b"|".join(b"%d" % style for style, code in enumerate(self._formats()) if DATE_FORMAT.search(code))
+        if not styles or not re.search(FAR_NUMBER, self.xml):
+            return None
+        dated = rb' s="(?:' + styles + rb')"(?=[^>]*(?<!/)>(?:<(?:\w+:)?f[^>]*>(?:[^<]*</(?:\w+:)?f>)?)?<(?:\w+:)?'
+        xml, mended = re.subn(dated + FAR_NUMBER + b")", b"", self.xml)
+        if not mended:
+            return None
+        with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
+            for member in dict.fromkeys(self.archive.namelist()):
+                copy.writestr(member, xml if member == self.member else self.archive.read(member))
+        return packed.getvalue()
 
     def restore_as_shown(self, cells: np.ndarray) -> None:
         """Put back #N/A, which would pass for a blank, and the zeros of 7 shown as 007."""
@@ -49,14 +68,17 @@ class SheetXml:
                     cells[place] = _padded(cells[place], pattern)
 
     def _padded_styles(self) -> dict[int, str]:
+        return {style: pattern for style, pattern in enumerate(self._formats()) if PADDED_FORMAT.fullmatch(pattern)}
+
+    def _formats(self) -> list[str]:
+        """The number format of each style."""
         if "xl/styles.xml" not in self.archive.namelist():
-            return {}
-        formats = {
-            node.get("numFmtId"): re.sub(r'[\\"]', "", node.get("formatCode", ""))
+            return []
+        formats = BUILT_IN_DATES | {
+            node.get("numFmtId", ""): re.sub(r'[\\"]', "", node.get("formatCode", ""))
             for node in self._find("xl/styles.xml", "numFmts/{*}numFmt")
         }
-        styles = (formats.get(node.get("numFmtId"), "") for node in self._find("xl/styles.xml", "cellXfs/{*}xf"))
-        return {style: pattern for style, pattern in enumerate(styles) if PADDED_FORMAT.fullmatch(pattern)}
+        return [formats.get(node.get("numFmtId", ""), "") for node in self._find("xl/styles.xml", "cellXfs/{*}xf")]
 
     def _find(self, member: str, path: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self.archive.read(member)).findall("{*}" + path)

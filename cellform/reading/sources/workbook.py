@@ -27,6 +27,15 @@ def read_sheets(data: bytes, file: str, sheet: str | None) -> list[Grid]:
     except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, EOFError, KeyError, RuntimeError) as error:
         remedy = "If it has a password or is damaged, save a plain copy from Excel. If it is an archive, unpack it."
         raise InputError(f"{file} cannot be opened as a workbook ({error}). {remedy}") from None
+    except BaseException as error:  # a panic in the reader's Rust code is no Exception
+        if isinstance(error, InputError) or not (isinstance(error, OverflowError | ValueError) or _is_panic(error)):
+            raise
+        remedy = "Look for a number that is formatted as a date, or save the sheet as CSV."
+        raise InputError(f"{file} holds a cell that cannot be read ({error}). {remedy}") from None
+
+
+def _is_panic(error: BaseException) -> bool:
+    return type(error).__name__ == "PanicException"
 
 
 def _sheets(data: bytes, file: str, wanted: str | None) -> Iterator[Grid]:
@@ -44,7 +53,8 @@ def _sheets(data: bytes, file: str, wanted: str | None) -> Iterator[Grid]:
         if xml:  # the reader sets aside room for the whole rectangle, however empty
             remedy = "Delete any stray cell far from the table, or save the sheet as CSV."
             sizes.require_at_most(source, xml.area(), sizes.MAX_SHEET_CELLS, "cells up to its last value", remedy)
-        sheet = book.get_sheet_by_name(entry.name)
+        mended = xml.without_impossible_dates() if xml else None
+        sheet = (CalamineWorkbook.from_filelike(io.BytesIO(mended)) if mended else book).get_sheet_by_name(entry.name)
         if sheet.end is None:
             continue
         sizes.require_at_most(source, (sheet.end[0] + 1) * (sheet.end[1] + 1), sizes.MAX_SHEET_CELLS, "cells")

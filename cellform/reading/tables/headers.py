@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from cellform.reading.tables.time_headers import time_role, words_of
+from cellform.reading.values.appearance import is_attribute
 
 # For each role, tiers of words. A later tier counts only where no header belongs to an earlier one.
 VOCABULARY = {
@@ -18,7 +19,7 @@ VOCABULARY = {
     "machine": [
         "machine, machinetype, machinegroup, machinecenter, workcenter, workcentre, workctr, wc, workstation, station, "
         "resource, resourcegroup, resourcegrp, equipment, arbpl, mcu, costingoperationresource, departmentid, "
-        "primarymachine, primaryresource, "
+        "primarymachine, primaryresource, toolgroup, machinetool, workplace, eligiblemachines, "
         "maschine, arbeitsplatz, maquina, macchina, postedecharge, станок, 设备, 机器, 設備, 機械, 설비",
         "location, department, dept, asset",
         "operation, process, activity",
@@ -50,10 +51,15 @@ VOCABULARY = {
         " annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf",
     ],
     "quantity": [
-        "workorderqty, workorderquantity, orderqty, orderquantity, jobqty, jobquantity, woqty, prodqty, gamng",
+        "workorderqty, workorderquantity, orderqty, orderquantity, jobqty, jobquantity, woqty, prodqty, gamng, "
+        "gsmng, kwmeng, qtyordered, orderedqty, quantityordered",
         "qty, quantity, volume, menge",
     ],
-    "order": ["workorder, productionorder, prodorder, shoporder, wo, case, aufnr, auftrag", "order, job", "lot, batch"],
+    "order": [
+        "workorder, productionorder, prodorder, shoporder, wo, case, aufnr, auftrag",
+        "order, job, salesorder, customerorder, plnum, vbeln",
+        "lot, batch",
+    ],
     "plant": ["plant, site, werks, werk, factory, facility"],
     "setup_cost": [
         "setupcost, setupcosts, duplicationcost",
@@ -72,6 +78,11 @@ VOCABULARY = {
     "run_time_unit": ["runtimeunit, rununit, runtimeunitofmeas, runtimeuom, vge02, stdformat, timeunit", "unit, uom"],
     "setup_time_unit": ["setuptimeunit, setupunit, setuptimeunitofmeas, setuptimeuom, vge01"],
     "run_time_per": ["runtimeper, bmsch, basequantity, baseqty, processquantity, stdbasis, basismenge"],
+    "alternative": [
+        "plnal, altmethod, alternate, alternative, alt, alternaterouting, alternativerouting, altrouting, altroute, "
+        "alternateroutingdesignator, routingalternative, routingversion, routeversion, routingvariant, groupcounter",
+        "route, routing, processplan, version, variant, revision, rev",
+    ],
     "cell": ["cell, currentcell, workcell, zelle, cellule", "group, area, line, zone, department, location"],
 }
 TIME_ROLES = ("run_time", "setup_time", "duration", "time")
@@ -90,6 +101,12 @@ COUNTED_WHERE = {
     "available",
     "existing",
 }
+DEMANDED = {"demand", "forecast", "bedarf", "demanda", "demande"}
+PERIODS = {"annual", "yearly", "monthly", "weekly", "daily", "year", "month", "week", "day", "yr", "period"}
+AMOUNTS = {"volume", "vol", "qty", "quantity", "usage", "units", "pcs", "pieces", "sales", "requirement"}
+OF_DEMAND = {"part", "item", "product", "per", "avg", "average", "mean", "total", "est", "estimated", "expected", "in"}
+OF_DEMAND |= {"planned", "customer", "production", "rate", "fy"}
+MACHINE_LIKE = ("station", "piece", "step")
 NUMBERED = ("", "id", "no", "nr", "num", "number", "nummer", "code", "key", "ref")
 DESCRIBED = ("name", "desc", "descr", "description")
 DESCRIPTIONS = (*DESCRIBED, "designation", "bezeichnung", "benennung", "maktx", "descripcion")
@@ -139,7 +156,25 @@ def match(header: str, role: str) -> Match | None:
     found, words = MATCHES.get(role, {}).get(header_key(header)), set(words_of(header))
     if not found and role == "count" and words & COUNTED and words & COUNTED_WHERE and words <= COUNTED | COUNTED_WHERE:
         return Match(1, role, False)
+    if not found and role == "demand" and (words & DEMANDED or (words & PERIODS and words & AMOUNTS)):
+        plain = words <= DEMANDED | PERIODS | AMOUNTS | OF_DEMAND | {word for word in words if word.isdecimal()}
+        return Match(1, role, False) if plain else None
     return found
+
+
+def is_header_word(text: str) -> bool:
+    """Whether the text is more likely a header than the name of a part or a machine."""
+    if len(text) > 40:
+        return False
+    claims = (
+        match(text, role) for role in ("part", "machine", "sequence", "demand", "quantity", "plant", "setup_cost")
+    )
+    known = any(claim and claim.tier < 2 and claim.word not in MACHINE_LIKE for claim in claims)
+    others = any(match(text, role) for role in ("lot_size", "count", "available_hours", "start", "end", *TIME_ROLES))
+    ordered = (claim := match(text, "order")) and claim.tier < 2 and header_key(text) != "case"
+    return bool(
+        known or others or ordered or is_attribute(text) or header_key(text) in (*DESCRIPTIONS, "route", "cell")
+    )
 
 
 def role_of(header: str) -> str | None:
@@ -151,7 +186,9 @@ def role_of(header: str) -> str | None:
 def step_columns(headers: list[str]) -> list[int]:
     """The positions of Op1, Op2, ... or 1st op, 2nd op, ... in the order of their numbers."""
     series: dict[tuple[str, str], list[tuple[int, int]]] = {}
-    for position, header in enumerate(headers):
+    for position, header in enumerate(headers[:2000]):
+        if re.search(r"[._]\d$", header) and header[:-2] in headers:  # how programs tell equal headers apart
+            continue
         key = "".join(filter(str.isalnum, header.casefold()))
         if found := STEP.fullmatch(re.sub(r"^(\d+)(?:st|nd|rd|th)(.+)", r"\2\1", key)):
             series.setdefault((found[1], found[3] or ""), []).append((int(found[2]), position))

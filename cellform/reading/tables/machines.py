@@ -4,18 +4,20 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.reading.shapes.detection import choose_sheet, likely_header
-from cellform.reading.sources.grid import Grid, Remarks
+from cellform.reading.sources.grid import WIDE, Grid, Remarks, texts
 from cellform.reading.tables.data_rows import keep_data_rows
-from cellform.reading.tables.headers import DESCRIBED, header_key, match
+from cellform.reading.tables.header_rows import likely_header
+from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
-from cellform.reading.tables.numbers import read_figures
+from cellform.reading.tables.sheets import choose_sheet, note_other_tables
 from cellform.reading.tables.table import Table, has_role, named_positions
 from cellform.reading.tables.time_headers import TimeUnit
-from cellform.reading.tables.times import read_times
+from cellform.reading.values.numbers import read_figures
+from cellform.reading.values.times import read_times
 from cellform.settings import Columns
 
 FIGURES = ("setup_cost", "min_copies", "max_copies", "count", "available_hours", "move_cost")
@@ -24,8 +26,20 @@ TYPE_WORDS = ("machinetype", "machinegroup", "resourcegroup", "resourcegrp")
 
 def machine_header(grid: Grid, columns: Columns, beside: Sequence[str]) -> int | None:
     """The first row with a header for one of the roles `beside`, and another for the machines."""
-    rows = (index for index, row in enumerate(grid.head) if any(has_role(row, role, columns) for role in beside))
+    rows = (index for index, row in enumerate(grid.head) if _is_headed(row, columns, beside))
     return next((index for index in rows if sum(map(bool, grid.head[index])) > 1), None)
+
+
+def _is_headed(row: list[str], columns: Columns, beside: Sequence[str]) -> bool:
+    named = "count" in beside and _name_columns(row, columns) and has_role(row, "machine", columns)
+    return bool(named) or any(has_role(row, role, columns) for role in beside)
+
+
+def _name_columns(headers: Sequence[str], columns: Columns) -> list[int]:
+    if columns.machine_name:
+        return named_positions(headers, columns.machine_name)
+    described = [p for p, text in enumerate(headers[:WIDE]) if (claim := match(text, "machine")) and claim.described]
+    return described + [p for p, text in enumerate(headers[:WIDE]) if header_key(text) in (*DESCRIPTIONS, "ktext")]
 
 
 def open_machine_table(
@@ -35,13 +49,19 @@ def open_machine_table(
 
     def fitness(grid: Grid) -> int:
         header = machine_header(grid, columns, beside)
-        return 0 if header is None else 1 + (not has_role(grid.head[header], "part", columns))
+        if header is None:
+            return 0
+        row = grid.head[header]
+        return 1 + 2 * (not has_role(row, "part", columns)) + any(has_role(row, role, columns) for role in beside)
 
     grid = choose_sheet(grids, fitness, name)
+    note_other_tables(grids, [grid], remarks)
     header = machine_header(grid, columns, beside)
     header = likely_header(grid) if header is None else header
     headers = grid.head[header]
-    own = {role: wanted for role in ("machine", "plant") if (wanted := getattr(columns, role)) is not None}
+    own = {
+        role: wanted for role in ("machine", "plant", "machine_name") if (wanted := getattr(columns, role)) is not None
+    }
     own = {role: wanted for role, wanted in own.items() if not wanted or named_positions(headers, wanted)}
     named = {role: getattr(columns, role) for role in beside}
     if "machine_type" in named and not named_positions(headers, columns.machine_type or ""):
@@ -49,7 +69,7 @@ def open_machine_table(
     table = Table(grid, header, Columns(**own, **named), remarks)
     for role in beside:
         table.take(role, fits=lambda position, _, role=role: _is_plausible(table, position, role))  # type: ignore[misc]
-    if not table.taken:
+    if not table.taken and not _is_headed(headers, columns, beside):
         raise InputError(table.missing(beside[0]) + " A table of counts needs a count column." * ("count" in beside))
     rest = [p for p, text in enumerate(headers) if text and p not in table.taken.values() and not match(text, "plant")]
     specific = [p for p in rest if (claim := match(headers[p], "machine")) and claim.word not in TYPE_WORDS]
@@ -57,7 +77,8 @@ def open_machine_table(
         table.taken["machine"] = rest[0]
     if "machine" not in table.taken:
         raise InputError(table.missing("machine"))
-    keep_data_rows(table, [table.taken["machine"], *(table.taken[role] for role in beside if role in table.taken)])
+    others = [table.taken[role] for role in beside if role in table.taken]
+    keep_data_rows(table, [table.taken["machine"], *(others or _name_columns(headers, columns)[:1])])
     table.refuse_shifted_rows()
     return table
 
@@ -71,12 +92,12 @@ def _is_plausible(table: Table, position: int, role: str) -> bool:
 def machine_columns(table: Table) -> dict[str, Any]:
     """The `machine` column, and as `alias` a machine's name that stands beside its number."""
     position = table.taken["machine"]
-    names = [
-        p
-        for p, text in enumerate(table.headers)
-        if p != position and (((m := match(text, "machine")) and m.described) or text.casefold() in DESCRIBED)
-    ]
-    return {"machine": table.text(position)} | ({"alias": table.text(names[0])} if names else {})
+    names = [p for p in _name_columns(table.headers, table.columns) if p != position][:1]
+    if not names:
+        return {"machine": table.text(position)}
+    table.also_used.update(names)
+    header = texts(np.full(len(table.rows), table.headers[names[0]], dtype=object))
+    return {"machine": table.text(position), "alias": table.text(names[0]), "alias_header": header}
 
 
 def as_routed(frame: pd.DataFrame, used: Collection[str], remarks: Remarks) -> pd.DataFrame:
@@ -97,7 +118,17 @@ def is_machines_sheet(grid: Grid, columns: Columns) -> bool:
     """Whether a sheet that nobody named is evidently a machines table."""
     header = machine_header(grid, columns, (*FIGURES, "machine_type"))
     row = [] if header is None or grid.hidden else grid.head[header]
-    return has_role(row, "machine", columns) and not has_role(row, "part", columns)
+    if not has_role(row, "machine", columns) or has_role(row, "part", columns):
+        return False
+    if has_costs(grid, columns):
+        return True
+    keyed = any(has_role(row, role, columns) for role in ("sequence", "route", "alternative", "order", "start"))
+    return not keyed and any((claim := match(text, "machine")) and claim.tier == 0 for text in row)
+
+
+def has_costs(grid: Grid, columns: Columns) -> bool:
+    """Costs or copies, which no other kind of table has beside machines."""
+    return machine_header(grid, columns, FIGURES[:3]) is not None
 
 
 def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """A grid under its header: choosing columns, and leaving out rows that are not data."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.reading.sources.grid import Grid, Remarks, cell_text, quoted, texts
+from cellform.reading.sources.grid import WIDE, Grid, Remarks, cell_text, column_letter, quoted, texts
 from cellform.reading.tables.headers import header_key, match
 from cellform.settings import Columns
 
@@ -32,6 +33,7 @@ def named_positions(headers: Sequence[str], wanted: str) -> list[int]:
 def has_role(headers: Sequence[str], role: str, columns: Columns) -> bool:
     """Whether a row holds a header for the role, as named in the settings or as recognised."""
     wanted = getattr(columns, role, None)
+    headers = headers[:WIDE]
     return bool(wanted and named_positions(headers, wanted)) or any(match(header, role) for header in headers)
 
 
@@ -65,6 +67,9 @@ class Table:
             headers = [self.headers[position] for position in found]
             remedy = f"Say which with {how_to_name(role)}" if len(set(headers)) > 1 else "Rename one of them"
             message = f"{self.source}: the columns {quoted(headers)} could each be the {role}. {remedy}."
+            message += (
+                "" if doubt else f" They hold {'; '.join(quoted(list(self.text(p).categories[:3])) for p in found)}."
+            )
             if not doubt:
                 raise InputError(message)
             self.remarks.warnings += [f"{message} Neither was taken."] * hasattr(self.columns, role)
@@ -83,15 +88,29 @@ class Table:
 
     def describe(self, shape: str) -> None:
         """Note which columns were taken."""
-        in_order = sorted(self.taken.items(), key=lambda item: item[1])
+        in_order = sorted((item for item in self.taken.items() if self.headers[item[1]]), key=lambda item: item[1])
         taken = ", ".join(f'{role} = "{self.headers[position]}"' for role, position in in_order)
         self.remarks.notes.append(f"{self.source}: {shape}." + f" Columns: {taken}." * bool(taken))
         used = {*self.taken.values(), *self.also_used}
+        first = next((position for position, header in enumerate(self.headers) if header), 0)
+        bare = [p for p, header in enumerate(self.headers[:WIDE]) if not header and p > first and p not in used]
+        bare = [
+            p for p in bare if not (self.grid.delimited and p in self.beyond_header()) and len(self.text(p).categories)
+        ]
+        if bare:
+            self.remarks.warnings.append(
+                f"{self.source}: there are values under no header, in column {self.letters(bare)}, such as "
+                f'"{self.text(bare[0]).categories[0]}". They are not used. Give them a header if they should be.'
+            )
         if unused := tuple(header for position, header in enumerate(self.headers) if header and position not in used):
             self.remarks.unused_columns[self.source] = unused
         if "part" in self.taken:
             named = {role: self.headers[position] for role, position in in_order if role in Columns.model_fields}
             self.remarks.columns = named | self.remarks.columns
+
+    def letters(self, positions: Sequence[int]) -> str:
+        """`C and D`, as the sheet names those columns."""
+        return quoted([column_letter(position + self.grid.first_column) for position in positions]).replace('"', "")
 
     def free_columns(self) -> list[int]:
         """Those that are neither taken nor named for any role."""
@@ -103,6 +122,13 @@ class Table:
         if not rows.all():
             self.cells, self.rows = self.cells[rows], self.rows[rows]
             self._texts = {p: column[rows].remove_unused_categories() for p, column in self._texts.items()}
+
+    def extend(self, others: Sequence["Table"]) -> None:
+        """Add the rows of tables with the same headers."""
+        self.source += f" or one of {len(others):,} more files"
+        self.cells = np.concatenate([table.cells for table in (self, *others)])
+        self.rows = np.concatenate([table.rows for table in (self, *others)])
+        self._texts = {}
 
     def beyond_header(self) -> list[int]:
         """The columns to the right of the last header."""
@@ -137,10 +163,12 @@ class Table:
         return found
 
     def _recognised(self, role: str, fits: Callable[[int, int], bool] | None) -> list[int]:
-        free = self.free_columns()
-        keys = [header_key(header) for header in self.headers]
+        free = self.free_columns()[:WIDE]
+        keys = [header_key(header) for header in self.headers[: max(free, default=0) + 1]]
         # Business Central calls the work or machine centre just "No.", which elsewhere is a row counter.
         as_read = {p: "Machine" if keys[p] == "no" and "routingno" in keys else self.headers[p] for p in free}
+        if role == "machine":  # Resource.1 is a second column headed Resource
+            as_read |= {p: base for p in free if (base := re.sub(r"[._]\d$", "", as_read[p])) in self.headers}
         claims = {p: claim for p in free if (claim := match(as_read[p], role)) and (not fits or fits(p, claim.tier))}
         filled = {p: claim for p, claim in claims.items() if len(self.text(p).categories)}
         claims = filled if filled or role not in ESSENTIAL else claims

@@ -67,6 +67,7 @@ def check(args: argparse.Namespace) -> int:
 
 def _examine(tables: "Tables", settings: "Settings") -> Findings:
     from cellform.reading import build_plant
+    from cellform.reading.summary import understood
     from expectations import validate_inputs
 
     validation = validate_inputs(tables)
@@ -74,6 +75,7 @@ def _examine(tables: "Tables", settings: "Settings") -> Findings:
     if validation.ok:
         try:
             findings.plant = build_plant(tables)
+            findings.notes += understood(findings.plant, tables.unused_columns)
             _examine_limits(findings.plant, settings, findings)
         except InputError as error:
             findings.problems += error.problems

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from flows.cli import main
 from tests.reading.plants import PAIRS, ROUTINGS, Folder
 
@@ -65,3 +67,32 @@ def test_bad_flags_are_all_named(tmp_path, capsys):
 def test_several_plants_are_printed_by_name(tmp_path, capsys):
     code, out, _ = check(capsys, Folder(tmp_path).write("plant,part,machine\nN,P1,Saw\nS,P2,Mill\n"), "--json")
     assert (code, {name: plant["parts"] for name, plant in json.loads(out).items()}) == (0, {"N": ["P1"], "S": ["P2"]})
+
+
+def test_it_shows_routes_loads_shortages_and_unused_columns(tmp_path, capsys):
+    routings = "part,seq,machine,demand,Run (h),Note\nP1,1,L1,10,8.5,\nP1,2,Saw,10,9,\nP2,1,L2,5,17,new\n"
+    path = Folder(tmp_path).write(routings, toml='machine_types.Lathe = ["L1", "L2"]')
+    code, out, err = check(capsys, path, "--json", "--available-hours", 100)
+    found, lines = json.loads(out), [" ".join(line.split()) for line in err.splitlines()]
+    assert (code, found["load_hours"]) == (0, {"Lathe": 170, "Saw": 90})
+    assert found["machines_needed"] == {"Lathe": 2, "Saw": 2}
+    assert {"P1 (demand 10): Lathe > Saw", "Lathe 170.0 2 2", "Saw 90.0 2 1"} <= set(lines)
+    assert {"Busiest machines: Lathe (2 parts), Saw (1 part).", 'Columns not used in routings.csv: "Note".'} <= set(
+        lines
+    )
+    assert (err.count("is short today"), 'Warning: "Saw" is short today' in err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["check", "plant", "--max-machine-s", "4"], 'Did you mean "--max-machines"?'),
+        (["check", "plant", "--time_limit=4"], 'Did you mean "--time-limit"?'),
+        (["check", "plant", "--cells", "3", "4"], "Repeat a flag for each value"),
+        (["chekc", "plant"], 'Did you mean "check"?'),
+    ],
+)
+def test_a_mistyped_flag_gets_a_remedy(capsys, arguments, remedy):
+    with pytest.raises(SystemExit) as stopped:
+        main(arguments)
+    assert (stopped.value.code, remedy in capsys.readouterr().err) == (2, True)

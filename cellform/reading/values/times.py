@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from cellform.reading.sources.grid import cell_text
-from cellform.reading.tables.numbers import UNREADABLE, figures_of
 from cellform.reading.tables.table import Table
 from cellform.reading.tables.time_headers import HOURS_IN, TimeUnit, time_unit
+from cellform.reading.values.numbers import UNREADABLE, figures_of
 
 _SECONDS = r"([0-5]?\d(?:[.,]\d+)?)"
 CLOCK = re.compile(rf"(-)?(?:(\d{{1,5}}) days?,? )?(\d{{1,7}}):([0-5]\d)(?::{_SECONDS})?(?: ?(h|hrs?|min))?", re.I)

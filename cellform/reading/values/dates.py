@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cellform.reading.sources.grid import texts
-from cellform.reading.tables.numbers import UNREADABLE
+from cellform.reading.values.numbers import UNREADABLE
 from cellform.setting_types import DateOrder
 
 DAY = 86_400_000

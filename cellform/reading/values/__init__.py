@@ -1,0 +1,1 @@
+"""What stands in a cell: numbers, times, dates and names, as people write them."""
