@@ -14,6 +14,7 @@ from cellform.reading.values.appearance import DATE, MEASURE, NUMBER
 
 SAMPLE_ROWS, MOST_GAPS = 60, 300
 MARK = re.compile(r"\d{0,2}|[x✓.-]", re.I)
+CORNERS = ("part", "parts", "machine", "from", "fromto")  # of a matrix, whose labels may be numbers
 Rows = list[list[str]]
 
 
@@ -72,7 +73,9 @@ def _heads_a_table(above: Rows, row: list[str], below: Rows) -> bool:
     repeated = any(all(not a or loosely(a) == loosely(b) for a, b in zip(other, row, strict=True)) for other in above)
     if repeated or not below:
         return False
-    if _is_key(row[filled[0]], tier=0) and all(other[filled[0]] != row[filled[0]] or other == row for other in below):
+    corner, figures = row[filled[0]], any(NUMBER.fullmatch(row[p]) or MEASURE.fullmatch(row[p]) for p in filled)
+    keyed = header_key(corner) in CORNERS and len(filled) > 2 if figures else _is_key(corner, tier=0)
+    if keyed and all(other[filled[0]] != corner or other == row for other in below):
         return True
     known = [p for p in filled if is_header_word(row[p]) or match(row[p], "route")]
     if any(other[p] == row[p] for p in filled for other in below if other != row):
@@ -81,7 +84,7 @@ def _heads_a_table(above: Rows, row: list[str], below: Rows) -> bool:
         return False
     if len(known) > 1:
         return True
-    if any(NUMBER.fullmatch(row[p]) or MEASURE.fullmatch(row[p]) for p in filled):
+    if figures:
         return False
     over_figures = [p for p in filled if _are_figures([other[p] for other in below])]
     changes_kind = any(not _are_figures([other[p] for other in above[1:]]) for p in over_figures)
