@@ -61,18 +61,18 @@ DEPARTMENTS = {
 MACHINES = {name: machine for machines in DEPARTMENTS.values() for name, machine in machines.items()}
 # Code, kinds of part, how many, usual yearly demand, and the route with the percentage of parts that take each step.
 FAMILIES = [
-    ("SH", "Drive shaft, Spindle, Axle", 40, 450,
+    ("SH", "Drive shaft, Idler shaft, Spindle", 40, 450,
      "Band saw 95, CNC lathe 100, Keyway broach 55, Vertical mill 20, Heat treatment 70, Cylindrical grinder 90"),
     ("GR", "Spur gear, Pinion, Ring gear", 36, 600,
      "Band saw 45, Chucking lathe 100, Gear hobber 85, Gear shaper 50, Keyway broach 45, Heat treatment 90, "
      "Hone 55, Gear grinder 80"),
-    ("HS", "Gearbox housing, Pump body, Bearing block", 32, 220,
+    ("HS", "Gearbox housing, Pump housing, Bearing block", 32, 220,
      "Horizontal mill 100, Boring mill 85, Radial drill 80, Tapping arm 80, Hone 10, Deburring bench 55"),
-    ("BR", "Bracket, Guard, Frame", 36, 900,
+    ("BR", "Motor bracket, Wall bracket, Guard", 36, 900,
      "Laser cutter 100, Deburring bench 75, Press brake 90, MIG welder 65, Tapping arm 10, Powder coating 85"),
-    ("PN", "Dowel pin, Stud, Valve stem", 26, 4_000,
+    ("PN", "Dowel pin, Hinge pin, Valve stem", 26, 4_000,
      "Swiss lathe 100, Thread roller 70, Heat treatment 50, Centreless grinder 85"),
-    ("PL", "Base plate, Wear strip, Clamp", 22, 400,
+    ("PL", "Base plate, Wear plate, Clamp", 22, 400,
      "Band saw 80, Vertical mill 100, Radial drill 45, Heat treatment 35, Surface grinder 90, Deburring bench 40"),
     ("TL", "Fixture, Gauge, Punch", 8, 15, "Manual lathe 50, Jig borer 50, Heat treatment 50, Wire EDM 70"),
 ]  # fmt: skip

@@ -1,15 +1,16 @@
 """Reading routings, and writing a plant.toml for them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from cellform.drafting import guesses
 from cellform.drafting.plant_toml import TABLES, Entry, plant_toml
 from cellform.errors import InputError
+from cellform.plant import Plant
 from cellform.reading import build_plant, ingest_patiently, load_settings
 from cellform.reading.plant_file import SETTINGS_FILE, settings_file
 from cellform.settings import Overrides, Settings, Source, Sweep
@@ -57,9 +58,10 @@ def draft_plant(routings: str | Path, folder: str | Path, overrides: Overrides |
     planned = {"machine_types": pooled, "sweep": Sweep(max_investment=(0,))}  # read the times as the run will
     tables = ingest_patiently(settings.model_copy(update=planned))
     plants, spans = [build_plant(each) for each in tables], [each.span for each in tables if each.span]
-    hours = guesses.available_hours(plants, max(spans, key=lambda span: span[1] - span[0], default=None))
+    hours = list(guesses.available_hours(plants, max(spans, key=lambda span: span[1] - span[0], default=None)))
+    plants = [_with_hours(plant, hours) for plant in plants]
     shared = [] if settings.shared_machines else list(guesses.shared_machines(plants))
-    outside = [name for entry in shared if isinstance(entry.value, list) for name in entry.value]
+    outside = [name for entry in shared for name in entry.value]
     sweep = guesses.sweep(min(plants, key=lambda plant: len(plant.parts)), outside)
     columns = [Entry("columns", key, header) for key, header in tables[0].columns.items()]
     entries = [*_given(settings, folder), *columns, *types, *hours, *shared, *sweep]
@@ -76,6 +78,11 @@ def _machine_names(settings: Settings) -> set[str]:
     """Read without the other tables, which may name types that are not known yet."""
     plants = ingest_patiently(settings.model_copy(update={"machines": None, "current_layout": None}))
     return {name for each in plants for name in (*each.routings["machine"].cat.categories, *each.idle_machines)}
+
+
+def _with_hours(plant: Plant, guessed: Sequence[Entry]) -> Plant:
+    hours = {machine: entry.value for entry in guessed for machine in plant.machines}
+    return replace(plant, available_hours={**hours, **plant.available_hours})
 
 
 def _given(settings: Settings, folder: Path) -> Iterator[Entry]:

@@ -63,10 +63,10 @@ def shared_machines(plants: Sequence[Plant]) -> Iterator[Entry]:
 def sweep(plant: Plant, shared: Collection[str]) -> Iterator[Entry]:
     """Cells of a size that a team can run, with a remainder, and nothing bought."""
     types = [machine for machine in plant.cell_machines if machine not in shared]
-    machines = sum(max(plant.capacity.has(machine), 1) for machine in types)
+    machines = sum(max(plant.capacity.needed(machine) or plant.capacity.has(machine), 1) for machine in types)
     cells = _cell_counts((len(types) + machines) // 2, len(plant.parts))  # like machines often stand in pairs
     sizes = listed([f"{machines / count:.0f}" for count in cells])
-    yield Entry("sweep", "cells", cells, f"{counted(machines, 'machine')} make cells of about {sizes}.")
+    yield Entry("sweep", "cells", cells, f"The work takes {counted(machines, 'machine')}, or cells of about {sizes}.")
     yield Entry("sweep", "remainder", True, "Rarely used machines and odd parts may stay outside the cells.")
     if len(types) >= 2 and sum(min(plant.capacity.has(machine), min(cells)) for machine in types) >= 2 * min(cells):
         yield Entry("sweep", "min_machines", 2, "One kind of machine is no cell.")

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 WIDTH = 110
 TABLES = ("", "columns", "machine_types", "costs", "sweep")
@@ -16,7 +17,7 @@ class Entry:
 
     table: str
     key: str
-    value: object
+    value: Any
     why: str | None = None
     active: bool = True
 

@@ -1,5 +1,6 @@
 """report.html: one file, with no script and nothing to fetch."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
@@ -93,6 +94,12 @@ def _encoded(html: str) -> bytes:
     return html.encode(errors="replace")
 
 
+def _with_commands(text: str) -> Markup:
+    """Escaped, with a quoted command as code."""
+    pieces = re.split(r"`(cellform [^`]*)`", text)
+    return Markup().join(Markup("<code>{}</code>").format(p) if n % 2 else p for n, p in enumerate(pieces))
+
+
 def _place_title(place: Place) -> str:
     return place.name if place.kind == "shared" else phrases.cell_title(place.name)
 
@@ -110,6 +117,7 @@ def _templates() -> Environment:
         "figure": figure_text,
         "whole": lambda amount: "" if amount is None else phrases.rounded(amount),
         "share": lambda share: "" if share is None else phrases.percent(share),
+        "commands": _with_commands,
         "place_title": _place_title,
         "cell_phrase": phrases.cell_phrase,
         "counted": phrases.counted,

@@ -15,7 +15,7 @@ from cellform.planning.phrases import counted
 from cellform.plant import Plant
 from cellform.report.changes import changes_since
 from cellform.report.columns import COLUMNS, Column
-from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams
+from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
 from cellform.report.drawing.product_quantity import ProductQuantity, product_quantity
 from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
 from cellform.report.layouts import Layout, advice_on, layouts_of
@@ -82,6 +82,7 @@ class PlantSection:
         self.letters = layout_names(outcome)
         self.statuses = Counter(alternative.result.status for alternative in outcome.alternatives)
         self.shared_stations = shared_stations(self.plant)
+        self.users = Counter(machine for _, machine in self.plant.pairs)
         self.hints = hints(self.plant)
         self.has_hours = bool(self.plant.loads and self.plant.available_hours)
 
@@ -109,7 +110,7 @@ class PlantSection:
     def travel(self) -> Travel:
         best = self.layouts[0]
         tables = [(each, flows) for each in filter(None, (self.today, best)) if (flows := each.flows)]
-        greatest = max((volume for _, table in tables for volume in table.volumes.values()), default=0)
+        greatest = greatest_flow([table for _, table in tables])
         diagrams = flow_diagrams([table for _, table in tables])
         return Travel(tables, diagrams, greatest, product_quantity(self.plant.demand, best.design))
 

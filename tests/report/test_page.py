@@ -93,7 +93,7 @@ def test_the_page_answers_the_five_questions_in_order(show):
     assert decision.locator(".verdict.build h3").inner_text() == "✔ Build layout A."
     assert " ".join(decision.locator(".tiles b").all_inner_texts()) == "100% 100% 0 1 1 100 110 438 0.25"
     assert "The recommended layout has changed." in decision.locator(".changes").inner_text()
-    mill, lathe = (cells.locator("tr", has_text=name).inner_text().split() for name in ("Mill", "Lathe"))
+    mill, lathe = (cells.locator("tr:not(.members)", has_text=name).inner_text().split() for name in ("Mill", "Lathe"))
     assert (mill, lathe[-3:]) == (["Mill", "1", "3", "▲90%"], ["2", "2", "55%"])
     assert [svg.locator(".trip").count() for svg in travel.locator(".flows svg").all()] == [2, 0]
     assert travel.locator(".from-to").last.locator("tbody td").all_text_contents() == ["", "104", "116", ""]
@@ -121,7 +121,7 @@ def test_the_verdicts_look_different_even_without_colour_and_only_build_gives_st
         shown = page.locator(".question").nth(3).inner_text()
         assert ("cellform adopt" in shown) == ("not advised" not in page.inner_text("article")) == (verdict == "build")
     assert len(looks) == 6
-    assert "cellform init" in page.inner_text(".verdict")
+    assert page.inner_text(".verdict code").startswith("cellform init")
 
 
 def test_what_still_travels_is_named_with_its_description_and_the_cost_of_a_copy(show):

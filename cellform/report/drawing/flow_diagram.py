@@ -1,6 +1,7 @@
 """The flow diagram's geometry. Cells stand in one column and shared machines in another, so no arrow crosses a name.
 
-Trips between cells are arcs on the left. The way to and from shared machines runs between the columns.
+Trips between cells are arcs on the left. The way to and from shared machines runs between the columns. Flows among
+shared machines are the same in every layout, and are not drawn.
 """
 
 from collections import defaultdict
@@ -14,7 +15,7 @@ MOST_PLACES = 30
 MOST_ARROWS = 30
 THICKEST, THINNEST = 13.0, 1.0
 BOX_HEIGHT, GAP, HEAD = 54, 14, 9
-SHARED_LEFT, SHARED_WIDTH = 372, 102
+SHARED_LEFT, SHARED_WIDTH = 388, 110
 AREA_WIDTH = 150
 
 Leg = tuple[Place, Place]
@@ -56,8 +57,16 @@ def flow_diagrams(tables: Sequence[FromTo]) -> list[FlowDiagram]:
     """A diagram of each table, all to one scale. There are none where one has too many places to be read."""
     if any(len(table.places) > MOST_PLACES for table in tables):
         return []
-    greatest = max((volume for table in tables for volume in table.volumes.values()), default=0)
-    return [_diagram(table, greatest) for table in tables]
+    return [_diagram(table, greatest_flow(tables)) for table in tables]
+
+
+def greatest_flow(tables: Sequence[FromTo]) -> float:
+    """The volume of the widest arrow."""
+    return max((table.volumes[leg] for table in tables for leg in _legs(table)), default=0)
+
+
+def _legs(table: FromTo) -> list[Leg]:
+    return [leg for leg, volume in table.volumes.items() if volume and any(place.kind != "shared" for place in leg)]
 
 
 def _diagram(table: FromTo, greatest: float) -> FlowDiagram:
@@ -66,7 +75,7 @@ def _diagram(table: FromTo, greatest: float) -> FlowDiagram:
     left = 140 if shared else 230
     boxes = _column(areas, left, AREA_WIDTH + 70 * (not shared), height)
     boxes |= _column(shared, SHARED_LEFT, SHARED_WIDTH, height)
-    legs = sorted((leg for leg, volume in table.volumes.items() if volume), key=lambda leg: -table.volumes[leg])
+    legs = sorted(_legs(table), key=lambda leg: -table.volumes[leg])
     kinds = ([leg for leg in legs if _is_shared(leg) == wanted][:MOST_ARROWS] for wanted in (True, False))
     widths = {leg: max(THINNEST, THICKEST * table.volumes[leg] / greatest) for kind in kinds for leg in kind}
     ports = _ports(boxes, widths)
@@ -120,8 +129,7 @@ def _arrow(
     if out != back:
         reach = abs(x2 - x1) / 2
     else:  # a cubic curve goes three quarters of the way to its control points
-        room = (x1 if out < 0 else WIDTH - x1) - THICKEST / 2
-        reach = room / 0.75 * (0.3 + 0.65 * abs(y2 - y1) / height)
+        reach = (x1 - THICKEST / 2) / 0.75 * (0.3 + 0.65 * abs(y2 - y1) / height)
     end, half = x2 + back * HEAD, width / 2 + 2.5
     line = f"M{x1} {y1}C{x1 + out * reach:.1f} {y1} {x2 + back * reach:.1f} {y2} {end - back} {y2}"
     head = f"M{x2} {y2}L{end} {y2 - half:.1f}v{2 * half:.1f}z"

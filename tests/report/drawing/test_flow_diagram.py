@@ -34,7 +34,7 @@ def test_no_box_covers_another_and_no_arrow_crosses_one_or_leaves_the_picture(ce
 def test_each_arrow_runs_from_its_origin_and_points_at_its_target():
     (diagram,) = flow_diagrams([table(3, 2)])
     boxes = {box.place: box for box in diagram.boxes}
-    assert len(diagram.arrows) == 20
+    assert len(diagram.arrows) == 18
     for arrow in diagram.arrows:
         for path, box in ((arrow.line, boxes[arrow.origin]), (arrow.head, boxes[arrow.target])):
             x, y = map(float, re.match(r"M([\d.]+) ([\d.]+)", path).groups())
