@@ -126,10 +126,8 @@ def _arrow(
         for place, other in (leg, leg[::-1])
         for right in [other.kind == "shared"]
     )
-    if out != back:
-        reach = abs(x2 - x1) / 2
-    else:  # a cubic curve goes three quarters of the way to its control points
-        reach = (x1 - THICKEST / 2) / 0.75 * (0.3 + 0.65 * abs(y2 - y1) / height)
+    room = (x1 - THICKEST / 2) / 0.75  # a cubic curve goes three quarters of the way to its control points
+    reach = abs(x2 - x1) / 2 if _is_shared(leg) else room * (0.3 + 0.65 * abs(y2 - y1) / height)
     end, half = x2 + back * HEAD, width / 2 + 2.5
     line = f"M{x1} {y1}C{x1 + out * reach:.1f} {y1} {x2 + back * reach:.1f} {y2} {end - back} {y2}"
     head = f"M{x2} {y2}L{end} {y2 - half:.1f}v{2 * half:.1f}z"
