@@ -3,6 +3,7 @@
 from typing import Any
 
 from pydantic import (
+    ConfigDict,
     Field,
     ValidationInfo,
     field_validator,
@@ -34,21 +35,43 @@ from cellform.setting_types import (
 )
 
 
+def _as_form(schema: dict[str, Any]) -> None:
+    """Prefect's form orders fields by `position`, and would show `X | None` as a choice of two types.
+
+    The default stays null, which lets Prefect accept a null for the field all the same.
+    """
+    for position, field in enumerate(schema["properties"].values()):
+        kinds = [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]
+        field.update(*kinds, position=position)
+        field["title"] = field["title"].capitalize()
+
+
 class Overrides(Model):
     """What the flags or the Prefect form replace. What is left empty stays as in plant.toml."""
 
+    model_config = ConfigDict(json_schema_extra=_as_form)
+
+    # The form keeps this order: everyday questions, further limits, the paper's method, and how to read the input.
     cells: list[Count] = Field(default=[], description="Numbers of cells to try.")
     max_machines: list[Count] = Field(default=[], description="The most machines in a cell.")
+    max_investment: list[Amount] = Field(default=[], description="The most to spend on machines. 0 buys nothing.")
+    max_moves: list[Moves] = Field(default=[], description="The most machines moved, bought or retired.")
+    remainder: list[bool] = Field(default=[], description="Whether a machine type or a part may be in no cell.")
+    shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
+    weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
+    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
+    min_machines: list[Count] = Field(default=[], description="The fewest machine types in a cell.")
+    min_parts: list[Count] = Field(default=[], description="The fewest parts in a cell.")
     copies: list[Copies] = Field(
         default=[], description="The least and most cells that hold a machine type, such as 1:2."
     )
     budget: list[Amount] = Field(default=[], description="The most that all placed machines may cost.")
     duplication_budget: list[Amount] = Field(default=[], description="The most that extra copies may cost.")
-    max_moves: list[Moves] = Field(default=[], description="The most machines moved, bought or retired.")
-    remainder: list[bool] = Field(default=[], description="Whether a machine type or a part may be in no cell.")
-    min_machines: list[Count] = Field(default=[], description="The fewest machine types in a cell.")
-    min_parts: list[Count] = Field(default=[], description="The fewest parts in a cell.")
-    max_investment: list[Amount] = Field(default=[], description="The most to spend on machines. 0 buys nothing.")
+    available_hours: Positive | None = Field(default=None, description="Hours of one machine in the period.")
+    max_utilisation: Share | None = Field(default=None, description="The usable share of those hours. Default: 0.85.")
+    trip_cost: Amount | None = Field(default=None, description="What one trip between cells costs.")
+    move_cost: Amount | None = Field(default=None, description="What moving one machine costs.")
+    horizon: Positive | None = Field(default=None, description="The number of periods over which a saving counts.")
     lambda1: list[Level] = Field(default=[], description="Least satisfaction with exceptional elements, from 0 to 1.")
     lambda2: list[Level] = Field(default=[], description="Least satisfaction with voids, from 0 to 1.")
     method: list[Method] = Field(
@@ -57,13 +80,12 @@ class Overrides(Model):
     nis: list[NisKind] = Field(
         default=[], description="Satisfaction 0 is the worst design, or the far end of the front."
     )
-    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
     seed: Seed | None = Field(default=None, description="Seed of the search.")
-    weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
-    shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
     allow_shrink: bool | None = Field(default=None, description="Accept an export that has lost most of its parts.")
     machines: Name | None = Field(default=None, description="File of machines, with their costs, counts and hours.")
     current_layout: Name | None = Field(default=None, description="File of today's layout: machine, cell.")
+    parts: Name | None = Field(default=None, description="File of parts: demand, lot size, description, routing id.")
+    orders: Name | None = Field(default=None, description="File of orders, whose quantities add up to the demand.")
     part_column: Name | None = Field(default=None, description="Header of the part column.")
     machine_column: Name | None = Field(default=None, description="Header of the machine column.")
     sequence_column: str | None = Field(default=None, description="Header of the operation numbers.")
@@ -82,18 +104,11 @@ class Overrides(Model):
     similar_names: SimilarNames | None = Field(
         default=None, description="For names that differ only in case or spacing."
     )
-    available_hours: Positive | None = Field(default=None, description="Hours of one machine in the period.")
-    max_utilisation: Share | None = Field(default=None, description="The usable share of those hours. Default: 0.85.")
     time_unit: TimeUnitName | None = Field(default=None, description="Unit of times that do not say their own.")
     date_order: DateOrder | None = Field(default=None, description="How to read a date such as 03/04/2025.")
-    trip_cost: Amount | None = Field(default=None, description="What one trip between cells costs.")
-    move_cost: Amount | None = Field(default=None, description="What moving one machine costs.")
-    horizon: Positive | None = Field(default=None, description="The number of periods over which a saving counts.")
     machine_type_column: str | None = Field(default=None, description="Header of the column that pools machines.")
     run_time_column: str | None = Field(default=None, description="Header of the time for one piece.")
     duration_column: str | None = Field(default=None, description="Header of the time that a log's row took.")
-    parts: Name | None = Field(default=None, description="File of parts: demand, lot size, description, routing id.")
-    orders: Name | None = Field(default=None, description="File of orders, whose quantities add up to the demand.")
     alternatives: Alternatives | None = Field(
         default=None, description="For an operation with several machines, or a part with several routings."
     )

@@ -14,6 +14,7 @@ from cellform.reading.values import appearance
 from cellform.reading.values.appearance import share
 
 INSIST = "Only if this reading is right after all, the setting insist accepts it."
+CALENDAR_DAY = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?( .*)?|\d\d?/\d\d?/\d+( .*)?|\d\d?-[A-Za-z]{3}(-\d+)?")
 NAME_THE_MACHINES = "Give a table that names each operation's machine, with a row of part, machine for each."
 
 
@@ -47,6 +48,8 @@ def name_evidence(source: str, header: str, machines: pd.Categorical | pd.Series
     """Machines that are dates, measurements, decimals or people. `header` is what stood above them."""
     counts = pd.Series(machines).value_counts()
     names = [str(name) for name in counts.index[counts > 0][:2000]]
+    lists = appearance.machine_lists(names)
+    names, plain = [name for name in names if name not in lists], names_machines(header) and not step_columns([header])
     under = f' under "{header}"' if header else ""
 
     def evidence(pattern: re.Pattern[str], kind: str, strong: bool) -> Evidence:
@@ -57,32 +60,51 @@ def name_evidence(source: str, header: str, machines: pd.Categorical | pd.Series
     whole = [int(name) for name in names if re.fullmatch(r"[1-9]\d{0,8}|0", name)]
     reused = counts.sum() >= 2 * len(names)
     if share(names, appearance.DATE) >= 0.5:
-        yield evidence(appearance.DATE, "dates", True)
+        yield evidence(appearance.DATE, "dates", not plain or share(names, CALENDAR_DAY) >= 0.5)
+    elif not plain and _have_times(names + list(lists)):
+        fault = f'the stops{under}, such as "{[*names, *lists][0]}", each hold a machine and a time'
+        yield Evidence(f"{source}: {fault}. {NAME_THE_MACHINES}", True)
     elif share(names, appearance.MEASURE) >= 0.4 and len(names) > 1:
         yield evidence(appearance.MEASURE, "times, prices or other figures", True)
     elif len(decimals) >= max(2, 0.2 * len(names)):
         # Codes such as 10.1 and 10.2 have one form, never start with 0, and serve many operations.
         forms = {len(re.sub(r".*[.,]|^\d+$", "", name)) for name in names if appearance.NUMBER.fullmatch(name)}
         small = any(re.match(r"[-−]|0?[.,]", name) for name in decimals)
-        codes = not small and (reused or len(forms) == 1) if names_machines(header) else False
+        codes = (
+            not small and (reused or len(forms) == 1) and not any("," in name for name in decimals) if plain else False
+        )
         codes |= not small and len(forms) == 1 and counts.sum() >= 4 * len(names)
         yield evidence(appearance.DECIMAL, "times, prices or other figures", not codes)
-    elif len(whole) == len(names) >= 6 and not reused and not names_machines(header) and _scattered(whole):
+    elif len(whole) == len(names) >= 6 and not reused and not plain and _scattered(whole, counts.sum()):
         yield evidence(appearance.NUMBER, "times or quantities", counts.sum() < 1.5 * len(names))
     elif share(names, appearance.PERSON) >= 0.6 and len(names) > 1:
         yield evidence(appearance.PERSON, "people", len(names) > 2 and "machine" not in header.casefold())
     elif share(names, appearance.STAFF) >= 0.6:
         yield evidence(appearance.STAFF, "people", False)
     role = role_of(header) or ("time" if match(header, "time") or match(header, "run_time") else None)
-    if role in ("demand", "quantity", "setup_cost", "time", "start", "end") and not match(header, "machine"):
+    if (
+        role in ("demand", "quantity", "setup_cost", "time", "start", "end")
+        and share(names, re.compile(r"\W*\d.*")) > 0.5
+        and not match(header, "machine")
+    ):
         yield Evidence(f'{source}: "{header}" holds figures or dates, not machines. {NAME_THE_MACHINES}', True)
+    elif (claim := match(header, "part")) and claim.word in ("component", "material", "item"):
+        yield Evidence(f'{source}: "{header}" holds parts, as in a bill of materials. {NAME_THE_MACHINES}', True)
 
 
-def _scattered(numbers: list[int]) -> bool:
-    """Machines' numbers run on, go in tens, or have one length. Measurements do none of that."""
+def _have_times(names: list[str]) -> bool:
+    """As in `Saw (12)` or `(3, 54)`, where the last number does not just count machines."""
+    found = [re.fullmatch(r"(.+?) ?[(:] ?(\d+)(?:\.\d+)? ?\w*\)?|\((\w+), ?(\d+)(?:\.\d+)?\)", name) for name in names]
+    pairs = [(each[1] or each[3], int((each[2] or each[4])[:9])) for each in found if each]
+    stems = {stem for stem, _ in pairs}
+    return len(stems) < len(pairs) == len(names) and max(number for _, number in pairs) > len(pairs)
+
+
+def _scattered(numbers: list[int], operations: int) -> bool:
+    """Machines' numbers run on, go in tens, or have one length and recur. Measurements do none of that."""
     if max(numbers) <= 3 * len(numbers) or all(number % 10 == 0 for number in numbers):
         return False
-    return len({len(str(number)) for number in numbers}) > 1
+    return len({len(str(number)) for number in numbers}) > 1 or 10 <= operations < 1.2 * len(numbers)
 
 
 def row_evidence(frame: pd.DataFrame) -> Iterator[Evidence]:

@@ -14,7 +14,7 @@ from cellform.reading.values.appearance import share
 
 SAMPLE_ROWS, MOST_COLUMNS = 2000, 200
 OF_THE_WORK = re.compile(
-    r"op|activ|proc|task|step|desc|text|name|note|comm|remark|instr|work$|part|item|prod|vorgang|ltxa"
+    r"op|activ|proc|task|step|desc|text|name|note|comm|remark|instr|work$|part|item|prod|tool(ing|s|no|id)?$|cutter|fixture|program|vorgang|ltxa"
 )
 
 
@@ -44,10 +44,24 @@ def rival_evidence(table: Table, position: int, listed: Collection[str]) -> Iter
             and not _follows(column, parts)
         ):
             yield Evidence(f"{table.source}: {better}. {remedy}", True)
+        elif (
+            unlike_machines
+            and claim
+            and claim.word == "resource"
+            and _heads_places(rival)
+            and not _follows(column, own)
+        ):
+            fault = f'"{header}" ({quoted(sorted(names), 3)}) moves between the values of "{rival}", as a worker would'
+            yield Evidence(f"{table.source}: {fault}. Check that it holds the machines.", False)
         elif len(parts.categories) == len(parts) > 2 and len(values & names) > 0 and not column.equals(own):
             fault = f'the routes seem to go on from "{header}" into "{rival}"'
             remedy = "Head the columns of the route Op1, Op2 and so on."
             yield Evidence(f"{table.source}: {fault}. {remedy}", share(values, appearance.NUMBER) < 0.5)
+
+
+def _heads_places(header: str) -> bool:
+    claim = match(header, "machine")
+    return bool(claim and claim.tier < 2)
 
 
 def is_unfit(table: Table, position: int) -> bool:

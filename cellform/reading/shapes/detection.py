@@ -3,13 +3,15 @@
 from collections.abc import Collection
 from itertools import pairwise
 
+import numpy as np
+
 from cellform.errors import InputError
 from cellform.reading.checks.plausibility import ImplausibleError, name_evidence, row_evidence, weigh
 from cellform.reading.shapes import jobshop, literature, marks, matrix
 from cellform.reading.shapes.matrix_labels import not_a_matrix, with_numbered_labels
 from cellform.reading.shapes.routings import Routings
 from cellform.reading.shapes.rows import read_rows
-from cellform.reading.sources.grid import WIDE, Grid, Remarks
+from cellform.reading.sources.grid import WIDE, Grid, Remarks, texts
 from cellform.reading.tables.header_rows import is_data_row, likely_header, with_lettered_columns
 from cellform.reading.tables.headers import TOTAL, is_header_word, match, step_columns
 from cellform.reading.tables.table import Table, has_role, named_positions
@@ -67,7 +69,7 @@ def _read_table(grid: Grid, settings: Settings, machines: Collection[str], remar
     table = Table(grid, likely_header(grid) if header is None else header, columns, remarks)
     if shape == "matrix" and header is None and not settings.insist and _is_list(table):
         raise ImplausibleError(not_a_matrix(table))
-    if shape == "matrix" or (shape is None and _is_numbered_matrix(table)):
+    if shape == "matrix" or (shape is None and _is_numbered_matrix(table, settings.insist)):
         return matrix.read_matrix(table, settings, machines)
     return read_rows(table, settings, shape, machines)
 
@@ -126,7 +128,7 @@ def _heads_a_matrix(grid: Grid, header: int, positions: list[int]) -> bool:
     return all(map(marks.is_mark, cells)) and not beside_steps and (holes >= len(cells) / 10 or set(cells) == {"1"})
 
 
-def _is_numbered_matrix(table: Table) -> bool:
+def _is_numbered_matrix(table: Table, insist: bool) -> bool:
     """Under `Machine 1, Machine 2` may stand marks, or the machines of a route."""
     steps = step_columns(table.headers)
     if len(steps) < 2:
@@ -142,6 +144,10 @@ def _is_numbered_matrix(table: Table) -> bool:
         return False
     if any(marks.NO.fullmatch(a) and not marks.NO.fullmatch(b) for row in rows for a, b in pairwise(row)):
         return True  # a route has no gaps
+    cells = texts(np.array([text for row in rows for text in row if text in values], dtype=object))
+    weigh(
+        (each for each in name_evidence(table.source, table.headers[steps[0]], cells) if each.strong), insist, Remarks()
+    )
     raise InputError(
         f'{table.source}: the numbers under "{table.headers[steps[0]]}" could be machines or operation numbers. '
         "Say which with --shape routes or --shape matrix, or with shape under [routings]."

@@ -11,6 +11,7 @@ from cellform.reading.sources import sizes
 from cellform.reading.sources.grid import Grid, Remarks, texts
 
 OPENING = re.compile(r"(?:[ \t]*(?:#.*)?(?:\r\n|\r|\n))*[ \t]*\d+[ \t]+\d+[ \t]*(?:#.*)?[\r\n]")
+OR_A_TABLE = "That is, if its first line counts them. For a table without a header, use --no-header."
 
 
 def looks_like_literature(text: str) -> bool:
@@ -29,8 +30,8 @@ def read_literature(grid: Grid, remarks: Remarks) -> Routings:
     if not lines or len(lines[0][1]) != 2 or not all(word.isdecimal() and len(word) < 19 for word in lines[0][1]):
         raise InputError(f'{grid.source} must start with the numbers of machines and parts, such as "16 30".')
     counts = dict(zip(("machine", "part"), map(int, lines[0][1]), strict=True))
-    sizes.require_at_most(grid.source, counts["machine"], sizes.MAX_MACHINES, "machines")
-    sizes.require_at_most(grid.source, counts["part"], sizes.MAX_PARTS, "parts")
+    sizes.require_at_most(grid.source, counts["machine"], sizes.MAX_MACHINES, "machines", OR_A_TABLE)
+    sizes.require_at_most(grid.source, counts["part"], sizes.MAX_PARTS, "parts", OR_A_TABLE)
     problems, operations = [], []
     seen: dict[int, int] = {}
     for row, words in lines[1:]:
@@ -49,6 +50,8 @@ def read_literature(grid: Grid, remarks: Remarks) -> Routings:
         problems.append(
             f"{grid.source} {fault}. It may be cut short. If it is a table, add a header row: part, machine."
         )
+    if problems and len({len(words) for _, words in lines[1:]}) == 1 and len(lines[1][1]) == 2 * counts["part"]:
+        problems.append(f"{grid.source} may be a job-shop instance that is cut short, or has a faulty machine number.")
     if problems:
         raise InputError(*problems[: min(10, len(problems) - 1)], problems[-1])
     remarks.notes.append(f"{grid.source}: the literature's format, with one line per machine.")

@@ -10,7 +10,7 @@ import pandas as pd
 from cellform.errors import InputError
 from cellform.reading.checks.plausibility import weigh
 from cellform.reading.shapes.marks import NO, NUMBERS, YES, is_mark
-from cellform.reading.shapes.matrix_labels import matrix_evidence
+from cellform.reading.shapes.matrix_labels import in_steps, matrix_evidence
 from cellform.reading.shapes.routings import Routings, identities, part_columns
 from cellform.reading.sources import sizes
 from cellform.reading.sources.grid import WIDE, Grid, quoted, texts, where
@@ -119,13 +119,12 @@ def _without_figures(table: Table, columns: list[int]) -> list[int]:
     marks = {p: [text for text in table.text(p).categories if not NO.fullmatch(text)] for p in columns}
     counted = [p for p in columns if any(text != "1" and not YES.fullmatch(text) for text in marks[p])]
     full = [p for p in counted if len(marks[p]) > 2 and table.text(p).isin(marks[p]).all()]
-    small = [float(t) for p in counted if p not in full for t in marks[p] if t.isdecimal()]
-    if len(full) < len(counted):  # operation numbers, or times
-        full = (
-            [p for p in full if small and not any(t.isdecimal() and float(t) <= max(small) for t in marks[p][:50])]
-            if all(t.isdecimal() for p in counted if p not in full for t in marks[p]) and len(table.rows) > 4
-            else []
-        )
+    others = {text for p in counted if p not in full for text in marks[p]}
+    if others:  # beside operation numbers, only figures that are none
+        numbered = all(map(str.isdecimal, others)) and in_steps(list(others))
+        full = [
+            p for p in full if numbered and not in_steps([text for text in {*others, *marks[p]} if text.isdecimal()])
+        ]
     if not full or len(full) > len(columns) - 2:
         return columns
     table.remarks.warnings.append(
@@ -167,6 +166,9 @@ def _label_column(table: Table) -> int:
         p
         for p in filled
         if any((m := match(table.headers[p], kind)) and m.tier == 0 and not m.described for kind in KINDS.values())
+    ]
+    named += [
+        p for p in filled if (claim := match(table.headers[p], "part")) and claim.tier == 1 and not claim.described
     ]
     return next((position for position in named + filled if not match(table.headers[position], "plant")), 0)
 

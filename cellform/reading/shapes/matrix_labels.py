@@ -1,5 +1,6 @@
 """The names around a matrix: numbering those that are missing, and telling a matrix from other tables of figures."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,8 +10,11 @@ from cellform.reading.checks.plausibility import NAME_THE_MACHINES, Evidence
 from cellform.reading.shapes.marks import NO, YES, is_mark
 from cellform.reading.sources.grid import WIDE, Grid, quoted, texts
 from cellform.reading.tables.headers import header_key, match
+from cellform.reading.tables.spelling import loosely
 from cellform.reading.tables.table import Table
-from cellform.reading.values.appearance import DATE, NUMBER, is_attribute, share
+from cellform.reading.values.appearance import DATE, MACHINE_WORD, NUMBER, is_attribute, share
+
+MACHINE_LIKE = re.compile(rf"{MACHINE_WORD.pattern}|^(m|mc|wc)[ _-]?\d+$", re.I)
 
 
 def with_numbered_labels(grid: Grid) -> Grid | None:
@@ -67,7 +71,8 @@ def matrix_evidence(table: Table, label: int, columns: Sequence[int]) -> Iterato
     cells = texts(sample.ravel())
     marks = [text for text in cells.categories if not NO.fullmatch(text)]
     counted = any(text != "1" and text[0].isdigit() for text in marks)
-    both = labels & set(headers)
+    across = set(map(loosely, headers))
+    both = {name for name in labels if loosely(name) in across}
     corner = header_key(table.headers[label]) in ("fromto", "tofrom", "from", "vonnach")
     if corner or (len(both) > max(len(labels), len(headers)) / 2 and _is_chart(table, label, columns, both, counted)):
         yield Evidence(
@@ -77,17 +82,25 @@ def matrix_evidence(table: Table, label: int, columns: Sequence[int]) -> Iterato
         )
     full = cells.isin(marks).mean() >= 0.9 if len(cells) else False
     steps = all(text.isdecimal() for text in marks) and any(
-        all(len(set(line)) == len(line) for line in lines) and len(marks) <= 2 * len(lines[0]) + 1 and _in_steps(marks)
+        all(len(set(line)) == len(line) for line in lines) and len(marks) <= 2 * len(lines[0]) + 1 and in_steps(marks)
         for lines in (sample.tolist(), sample.T.tolist())
         if lines
     )
     others = sum(bool(is_attribute(text) or DATE.fullmatch(text)) for text in headers) >= len(headers) / 2
-    if not headers or others or share(marks, DATE) > 0.1 or (full and counted and not steps):
+    if len(headers) < 2 or others or share(marks, DATE) > 0.1 or (full and counted and not steps):
         yield Evidence(not_a_matrix(table), True)
+    elif counted and _are_amounts(marks) and not share([*labels, *headers], MACHINE_LIKE, anywhere=True):
+        fault = f"it is read as an incidence matrix, but holds amounts, such as {quoted(marks[:3])}"
+        yield Evidence(f"{table.source}: {fault}. Check that it is one of parts and machines.", False)
     elif share(labels, DATE) > 0.5:
         yield Evidence(
             f"{table.source}: its rows are dates, such as {quoted(sorted(labels), 2)}. {NAME_THE_MACHINES}", True
         )
+
+
+def _are_amounts(marks: Sequence[str]) -> bool:
+    figures = [text for text in marks if re.fullmatch(r"\d+(\.\d+)?", text)]
+    return bool(figures) and not (all(map(str.isdecimal, figures)) and in_steps(figures))
 
 
 def not_a_matrix(table: Table) -> str:
@@ -96,12 +109,13 @@ def not_a_matrix(table: Table) -> str:
     has = f'has parts in "{parts[0]}", and no machine column' if parts else "is no incidence matrix"
     others = quoted([header for header in table.headers[1 - bool(parts) :] if header and header not in parts[:1]])
     return (
-        f"{table.source} {has}: {others} hold figures or dates for every row, and not marks. {NAME_THE_MACHINES} A "
+        f"{table.source} {has}: {others} hold figures, dates or other facts, and not marks. {NAME_THE_MACHINES} A "
         "list of parts or orders can go beside that, as the parts or orders table."
     )
 
 
-def _in_steps(marks: Sequence[str]) -> bool:
+def in_steps(marks: Sequence[str]) -> bool:
+    """Whether whole numbers run on as those of operations do: 1, 2, 3 or 10, 20, 30."""
     numbers = sorted(map(int, marks))
     return bool(numbers) and numbers[-1] <= numbers[0] * (2 * len(numbers) + 1) and numbers[0] in (1, 5, 10, 100)
 

@@ -66,7 +66,7 @@ def _sequence(table: Table) -> dict[str, Any]:
         day_first, month_first = read_moments(table.cells[:, position]).under.values()
         seconds = np.where(day_first == month_first, np.floor(day_first / 1000) + SECONDS_BEFORE_1970, UNREADABLE)
         return {"sequence": np.where(column.isna(), np.nan, seconds), "sequence_text": column}
-    numbers = np.array([*map(_operation_number, column.categories), np.nan])
+    numbers = np.array([*map(operation_number, column.categories), np.nan])
     return {"sequence": numbers[column.codes], "sequence_text": column}
 
 
@@ -81,7 +81,7 @@ def _dates(table: Table, log: LogTimes, names: dict[str, Any], unnumbered: bool)
     return found
 
 
-def _operation_number(text: str) -> float:
+def operation_number(text: str) -> float:
     """10A comes between 10 and 11."""
     found = OPERATION_NUMBER.fullmatch(text)
     if not found or text.startswith("-"):

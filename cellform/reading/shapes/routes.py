@@ -9,16 +9,21 @@ import numpy as np
 import pandas as pd
 
 from cellform.errors import InputError
+from cellform.reading.shapes.operations import is_numbering, operation_number
 from cellform.reading.shapes.routings import Routings, identities, part_columns
+from cellform.reading.shapes.step_times import step_times
 from cellform.reading.sources.grid import cell_text, quoted, texts, where
 from cellform.reading.tables.headers import match
 from cellform.reading.tables.table import Table
-from cellform.settings import RoutingSource
+from cellform.reading.values.appearance import MACHINE_WORD
+from cellform.settings import RoutingSource, Settings
 
 ARROW = re.compile(r"[-=–—]*>+|[→⇒➔⟶»]")
 SEPARATORS = (ARROW, *map(re.compile, (r"\n", r";", r"\|", r"[,，、]", r" [-–—] ", r" / ")))
 DOUBTFUL = re.compile(r"\w([-/+ ])\w")
-ROUTING_ID = re.compile(r"(?:rt|rte|rtg|route|routing|plan)[-_/ .]\w+|[a-z]+[-_/ .]\d+[a-z]?(?:[-_/.]\d+)*", re.I)
+ROUTING_ID = re.compile(
+    r"(?:rt|rte|rtg|route|routing|plan)[-_/ .]\w+|(?:r|rt|rte|route)\d+|[a-z]+[-_/ .]\d+[a-z]?(?:[-_/.]\d+)*", re.I
+)
 PLACEHOLDER = re.compile(r"[-–—]+")
 
 
@@ -59,7 +64,7 @@ def read_route_cells(table: Table, position: int, source: RoutingSource) -> Rout
     return replace(_one_row_per_stop(table, routes, source, shape), header=table.headers[position])
 
 
-def read_route_columns(table: Table, positions: list[int], source: RoutingSource) -> Routings:
+def read_route_columns(table: Table, positions: list[int], settings: Settings) -> Routings:
     """Op1, Op2, ... A dash stands for no operation, and so does 0 unless some route starts with it."""
     beyond = table.beyond_header()
     if table.grid.delimited and positions[-1] + 1 in beyond:
@@ -70,11 +75,16 @@ def read_route_columns(table: Table, positions: list[int], source: RoutingSource
     columns = [table.text(position) for position in positions]
     table.also_used.update(positions)
     padding = "" if "0" in columns[0].categories else "0"
-    routes = [[stop for stop in row if stop != padding and not PLACEHOLDER.fullmatch(stop)] for row in _rows(columns)]
+    cells = _rows(columns)
+    stops = np.array([where(c, lambda stop: stop != padding and not PLACEHOLDER.fullmatch(stop)) for c in columns]).T
+    routes = [list(row[kept]) for row, kept in zip(cells, stops, strict=True)]
+    stops[:, 0] |= ~stops.any(axis=1)
     headers = [table.headers[position] for position in positions if table.headers[position]]
     last = f'"{headers[-1]}"' if table.headers[positions[-1]] else f"column {table.letters(positions[-1:])}"
     shape = f'one row per part, with its route in "{headers[0]}" to {last}'
-    return replace(_one_row_per_stop(table, routes, source, shape), header=headers[0])
+    times = step_times(table, positions, stops, settings)
+    routings = _one_row_per_stop(table, routes, settings.routings, shape)
+    return replace(routings, frame=routings.frame.assign(**times), header=headers[0])
 
 
 def unheaded_after(table: Table, position: int) -> list[int]:
@@ -100,8 +110,12 @@ def holds_ids(table: Table, position: int) -> bool:
         return False
     if any(pattern.search(name) for name in names for pattern in SEPARATORS):
         return False
-    stems = {re.sub(r"[-/ ]\d+$", "", name) for name in names}
+    stems = {re.sub(r"[-/ ]\d{3,}$|(?<=\D\D)[-/ ]\d+$", "", name) for name in names}
     if all(map(ROUTING_ID.fullmatch, names)) or (len(stems) == 1 and len(names) > 2):
+        return True
+    words = [word for name in names for word in set(re.split(r"[-/ ]", name))]
+    unrelated = len(set(words)) == len(words) > len(names) > 1 and all(w.isalpha() and len(w) > 2 for w in words)
+    if unrelated and not any(map(MACHINE_WORD.search, words)):  # Sheet-Metal and Turned-Parts
         return True
     parts = table.text(table.taken["part"]) if "part" in table.taken else None
     single = parts is None or len(parts.categories) == parts.notna().sum()
@@ -137,13 +151,28 @@ def _separator(table: Table, cells: pd.Categorical, given: str | None, split_alr
     return ARROW
 
 
+def _operation_numbers(table: Table, parts: pd.Categorical) -> np.ndarray | None:
+    """Where a part has a row for each numbered operation, a row's machines are alternatives and not a route."""
+    route = table.taken.get("route")
+    if len(parts.categories) > 0.75 * parts.notna().sum() or (
+        route is not None and where(table.text(route), ARROW.search).any()
+    ):
+        return None
+    position = table.take("sequence", fits=lambda position, _: is_numbering(table, position), doubt=True)
+    if position is None:
+        return None
+    column = table.text(position)
+    return np.array([*map(operation_number, column.categories), np.nan])[column.codes]
+
+
 def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSource, shape: str) -> Routings:
     """An empty route keeps one row, without a machine, to be reported."""
     routes = [[stop for stop in route if stop] or [""] for route in routes]
     names = identities(table, table.taken["part"]) | {"part": table.text(table.taken["part"])}
     frame = table.frame(**names, **part_columns(table, names, source.decimal))
-    table.describe(shape)
-    if "order" not in names:
+    steps = None if "order" in names else _operation_numbers(table, names["part"])
+    table.describe(shape if steps is None else "one row per operation, with its machines listed")
+    if "order" not in names and steps is None:
         distinct = frame[list(names)].assign(route=["\n".join(route) for route in routes]).drop_duplicates()
         twice = distinct[distinct.duplicated(list(names)) & distinct["part"].notna()]
         if len(twice):
@@ -155,4 +184,6 @@ def _one_row_per_stop(table: Table, routes: list[list[str]], source: RoutingSour
     frame = frame.loc[frame.index.repeat([len(route) for route in routes])]
     sequence = frame.groupby(level=0).cumcount().to_numpy() + 1.0
     machines = texts(np.array([stop for route in routes for stop in route], dtype=object))
+    if steps is not None:
+        return Routings(frame.assign(machine=machines, sequence=steps[frame.index], option=sequence - 1))
     return Routings(frame.assign(machine=machines, sequence=sequence, only_stop=~frame.index.duplicated(keep=False)))

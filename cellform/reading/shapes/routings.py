@@ -11,7 +11,7 @@ from cellform.reading.sources.grid import texts
 from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
 from cellform.reading.tables.table import Table
-from cellform.reading.values.appearance import share
+from cellform.reading.values.appearance import MACHINE_WORD, NUMBER, share
 from cellform.reading.values.numbers import read_figures
 
 
@@ -98,7 +98,14 @@ def alternative_columns(table: Table) -> dict[str, Any]:
     def groups_rows(position: int, tier: int) -> bool:
         rows = pd.DataFrame({"part": table.text(table.taken["part"]).codes, "key": table.text(position).codes})
         routings = rows[(rows["part"] >= 0) & (rows["key"] >= 0)]
-        return tier == 0 or (routings.duplicated().any() and routings.drop_duplicates()["part"].duplicated().any())
+        several = routings.duplicated().any() and routings.drop_duplicates()["part"].duplicated().any()
+        if not len(names := table.text(position).categories):
+            return False
+        machines = share(names, MACHINE_WORD, anywhere=True) > 0.5 or names.isin(
+            table.text(table.taken["machine"]).categories
+        ).mean() > 0.5 > share(names, NUMBER)
+        bare = header_key(table.headers[position]) in ("alt", "alternate", "alternative")
+        return bool(not machines and (several or (tier == 0 and not (bare and max(map(len, names)) > 3))))
 
     if "order" in table.taken and not table.columns.alternative:
         return {}

@@ -43,7 +43,7 @@ def read_rows(table: Table, settings: Settings, shape: Shape | None, listed: Col
     if machine is None or (shape == "routes" and steps):
         steps = steps if machine is None else [table.taken.pop("machine"), *steps]
         keep_data_rows(table, [part, *steps])
-        return routes.read_route_columns(table, steps, source)
+        return routes.read_route_columns(table, steps, settings)
     keep_data_rows(table, [part, machine])
     if shape == "routes" or source.route_separator or (not shape and routes.holds_routes(table, part, machine)):
         table.taken["route"] = table.taken.pop("machine")

@@ -61,10 +61,20 @@ def _below(grid: Grid) -> list[Grid]:
         end = blank[np.searchsorted(blank, start + 2) :][:1].tolist() or [len(grid.cells)]
         above = _full(_rows(grid.cells[starts[-1] : min(start, starts[-1] + SAMPLE_ROWS)]))
         below = _full(_rows(grid.cells[start : min(end[0], start + SAMPLE_ROWS)]))
-        if len(above) > 1 and len(below) > 1 and any(_heads_a_table(above, below[n], below[n + 1 :]) for n in (0, 1)):
+        if len(above) < 2 or len(below) < 2:
+            continue
+        titled = sum(map(bool, grid.cells[start])) == 1 and bool(grid.cells[start, 0])
+        headed = any(_heads_a_table(above, below[n], below[n + 1 :]) for n in (0, 1))
+        if headed or ((titled or below[0] in above) and _turns_to_figures(above[-5:], below[1:])):
             starts.append(start)
     edges = pairwise([*starts, len(grid.cells)])
     return [replace(grid, cells=grid.cells[top:end], first_row=grid.first_row + top) for top, end in edges]
+
+
+def _turns_to_figures(above: Rows, below: Rows) -> bool:
+    """Whether the second column holds names above, and nothing but the first does below."""
+    figures = _are_figures([text for row in below for text in row[1:]])
+    return figures and not any(_is_figure(text) for row in above for text in row[1:2]) and any(row[1] for row in above)
 
 
 def _heads_a_table(above: Rows, row: list[str], below: Rows) -> bool:

@@ -11,10 +11,11 @@ from cellform.reading.sources.grid import WIDE, Grid, column_letter, quoted
 from cellform.reading.tables.headers import DESCRIBED, NUMBERED, header_key, is_header_word, match, step_columns
 from cellform.reading.tables.table import named_positions
 from cellform.reading.tables.time_headers import HOURS_IN, time_unit, words_of
-from cellform.reading.values.appearance import DATE, NUMBER
+from cellform.reading.values.appearance import DATE, MACHINE_WORD, NUMBER, share
 from cellform.settings import Columns
 
 ORDINAL = re.compile(r"(\d{1,3})(?:\.|st|nd|rd|th)?|(first|second|third|fourth|fifth|sixth|seventh|eighth)", re.I)
+STAGES = re.compile(r"process(es| steps| flow| sequence)?|operations|rout(e|ing)|steps|stages", re.I)
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 UNIT_WORDS = {*HOURS_IN, "per", "pc", "pcs", "piece", "year", "usd", "eur", "100"}
 
@@ -39,8 +40,19 @@ def is_data_row(grid: Grid, index: int) -> bool:
         numeric = bool(column) and sum(map(_is_figure, column)) >= 0.8 * len(column)
         recurs += text in column and not is_header_word(text)
         figures += numeric and _is_figure(text)
+        figures += not numeric and _is_alike(text, column)
         labels += numeric and not _is_figure(text)
     return not labels and bool(recurs or figures)
+
+
+def _is_alike(text: str, column: list[str]) -> bool:
+    """`P1` among `P2` and `P3`, a machine's name among others, or a route among routes."""
+    if not column or is_header_word(text) or step_columns([text]):
+        return False
+    form = re.sub(r"\d+", "#", text)
+    numbered = form != text and 2 * sum(re.sub(r"\d+", "#", other) == form for other in column) > len(column)
+    is_machine = MACHINE_WORD.search(text) and "machine" not in text.casefold()
+    return numbered or bool(is_machine and share(column, MACHINE_WORD, anywhere=True) > 0.5)
 
 
 def _is_figure(text: str) -> bool:
@@ -52,9 +64,11 @@ def with_one_header_row(grid: Grid) -> Grid:
     if grid.whole_lines or not grid.first_row or grid.cells.shape[1] > WIDE:
         return grid
     for index, (upper, lower) in enumerate(zip(grid.head, grid.head[1:], strict=False)):
-        if sum(map(bool, upper)) < 2 or not any(lower) or any(text.endswith(":") for text in upper):
+        if not any(upper[1:]) or not any(lower) or any(text.endswith(":") for text in upper):
             continue
-        joined = _joined(upper, lower)
+        joined = _joined(upper, lower, grid.head[index + 2 :])
+        if sum(map(bool, upper)) < 2 and "Op 2" not in set(joined) - set(lower):
+            continue
         if _has_key(joined) and _is_lower_header(upper, lower, joined, grid.head[index + 2 :]):
             return replace(grid, joined_header=(index + 1, tuple(joined)))
         if _has_key(upper):
@@ -66,11 +80,12 @@ def _has_key(row: list[str]) -> bool:
     return any(match(text, "part") or match(text, "machine") for text in row)
 
 
-def _joined(upper: list[str], lower: list[str]) -> list[str]:
+def _joined(upper: list[str], lower: list[str], body: list[list[str]]) -> list[str]:
     """A label reaches right over the blanks beside it. It is kept where it adds meaning to the one below."""
     joined, group = [], ""
-    for top, bottom in zip(upper, lower, strict=True):
+    for position, (top, bottom) in enumerate(zip(upper, lower, strict=True)):
         group = top or group
+        names = [row[position] for row in body if len(row[position]) > 1 and not NUMBER.fullmatch(row[position])]
         ordinal = ORDINAL.fullmatch(bottom)
         both = f"{group} ({bottom.strip('()[]')})" if _is_unit(bottom) else f"{group} {bottom}"
         if not bottom or bottom == top:
@@ -80,6 +95,14 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
             joined.append(f"{word} {ordinal[1] or ORDINALS.index(ordinal[2].lower()) + 1}")
         elif group and (is_header_word(both) or step_columns([group]) or (_is_unit(bottom) and top)):
             joined.append(both)
+        elif (
+            names
+            and STAGES.fullmatch(group)
+            and not lower[0]
+            and not is_header_word(bottom)
+            and not step_columns([bottom])
+        ):
+            joined.append(f"Op {position}")  # stages with names of their own, such as Cutting
         else:
             joined.append(bottom)
     return joined
@@ -98,7 +121,7 @@ def _is_lower_header(upper: list[str], lower: list[str], joined: list[str], body
     if not filled:
         return False
     headed = [
-        header_key(lower[p]) in (*NUMBERED[1:], *DESCRIBED)
+        (header_key(lower[p]) in (*NUMBERED[1:], *DESCRIBED) and not any(row[p] == lower[p] for row in body))
         or _is_unit(lower[p])
         or (
             bool(is_header_word(joined[p]) or step_columns([joined[p]])) and not any(row[p] == lower[p] for row in body)

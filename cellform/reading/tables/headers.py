@@ -48,7 +48,7 @@ VOCABULARY = {
     "demand": [
         "demand, annualdemand, yearlydemand, monthlydemand, weeklydemand, demandqty, demandperyear, annualvolume, "
         "yearlyvolume, monthlyvolume, productionvolume, "
-        " annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf",
+        " annualqty, annualquantity, annualusage, eau, bedarf, jahresbedarf, jahresmenge",
     ],
     "quantity": [
         "workorderqty, workorderquantity, orderqty, orderquantity, jobqty, jobquantity, woqty, prodqty, gamng, "

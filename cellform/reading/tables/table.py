@@ -9,7 +9,7 @@ import pandas as pd
 from cellform.errors import InputError
 from cellform.names import did_you_mean
 from cellform.reading.sources.grid import WIDE, Grid, Remarks, cell_text, column_letter, quoted, texts
-from cellform.reading.tables.headers import header_key, match
+from cellform.reading.tables.headers import header_key, match, role_of
 from cellform.settings import Columns
 
 FLAGGED = ("part", "machine", "sequence", "demand", "plant", "machine_type", "run_time", "duration")
@@ -84,6 +84,8 @@ class Table:
         return (
             f"{place}: no {role} column was recognised among {headers}. Name it with {how_to_name(role)}, "
             f'or add a header "{role}".'
+            + " If that row is data, use --no-header."
+            * (role == "part" and self.grid.first_row > 0 and not any(map(role_of, self.headers[:WIDE])))
         )
 
     def describe(self, shape: str) -> None:

@@ -1,8 +1,9 @@
 """What a value looks like: a figure, a date, a person, a machine, or a list of machines."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable
+
+from cellform.names import natural_order
 
 NUMBER = re.compile(r"[-−+]?\d[\d.,' ]*")
 DECIMAL = re.compile(r"[-−]?\d*[.,]\d+")
@@ -49,7 +50,7 @@ ATTRIBUTE = re.compile(
     r"|comments?|notes?)"
     r"(?: (?:mm|cm|m|in|kg|g|lbs?|usd|eur|days))?"
 )
-BRACKETED = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}")
+BRACKETED = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|\(([^()]*)\)")
 CHOICE = re.compile(r" (?:or|oder|ou) ", re.I)
 
 
@@ -72,32 +73,37 @@ def machine_lists(names: Iterable[str]) -> dict[str, tuple[str, ...]]:
     names = list(names)
     lists, doubtful = {}, {}
     for name in names:
-        if found := BRACKETED.fullmatch(name):
-            inner = found[1] or found[2] or ""
-            pieces = _pieces(inner, r"[,;|]|(?<=') +(?=')" if re.search("[,;|']", inner) else " +")
-            if not re.search("[,;|']", inner) and not _numbered_alike(pieces) and not set(pieces) <= set(names):
-                pieces = (inner.strip(),) if len(pieces) == 2 and pieces[1].isdecimal() else pieces  # [Lathe 1]
+        found = BRACKETED.fullmatch(name)
+        inner = found[found.lastindex or 0] if found else CHOICE.sub("|", name)
+        pieces = _pieces(inner, r"[,;|/+&]|(?<=') +(?=')")
+        spaced = _pieces(inner, " +") if len(pieces) == 1 else ()
+        pieces = spaced if len(spaced) > 1 and _numbered_alike(spaced) else pieces
+        if found and pieces:
             lists[name] = pieces
-        elif CHOICE.search(name):
-            lists[name] = _pieces(CHOICE.sub("|", name), "[,;|]")
-        elif len(pieces := _pieces(name, "[,;|/]")) > 1 and not DATE.fullmatch(name):
+        elif len(pieces) > 1 and not DATE.fullmatch(name):
             doubtful[name] = pieces
     if all(len(pieces) < 2 for pieces in lists.values()):
         lists = {}
     alone = {*names, *(piece for pieces in lists.values() for piece in pieces)}
-    listed = Counter(piece for pieces in doubtful.values() for piece in pieces)
+    first, later = (
+        {piece for pieces in doubtful.values() for piece in pieces[part]} for part in (slice(1), slice(1, None))
+    )
+    # 1,2 and 2,3 beside 3 are lists. 10/1 and 10/2 are names, and 1,5 and 2,5 are decimals.
+    numbers = {piece for piece in first | later if piece.isdecimal()}
+    in_order = all(list(pieces) == sorted(pieces, key=natural_order) for pieces in doubtful.values())
+    numbers_are_listed = numbers <= alone or (in_order and bool(numbers & first & later or later & alone & numbers))
     for name, pieces in doubtful.items():
-        known = [piece in alone or listed[piece] > 1 for piece in pieces]
-        plain = bool(re.search("[;|]", name))
-        digits = bool(re.fullmatch(r"\d+[,/]\d+", name))
-        grid_of_names = not plain and not any(piece in alone for piece in pieces)  # Lathe/North, Mill/North, ...
-        if (
-            (_numbered_alike(pieces) and (not digits or all(piece in alone for piece in pieces)))
-            or (plain and (any(known) or 2 * len(doubtful) > len(names)))
-            or (all(known) and not grid_of_names and not digits)
-        ):
+        known = [piece in alone or (piece in first and piece in later) for piece in pieces]
+        if re.fullmatch(r"\d+[,/ ]\d+", name):
+            is_list = numbers_are_listed
+        elif CHOICE.search(name):
+            is_list = any(known) or _numbered_alike(pieces) or all(map(MACHINE_WORD.search, pieces))
+        else:
+            plain = re.search("[;|]", name) and (any(known) or 2 * len(doubtful) > len(names))
+            is_list = bool(plain) or all(known) or _numbered_alike(pieces)
+        if is_list:
             lists[name] = pieces
-    return {name: pieces for name, pieces in lists.items() if pieces}
+    return lists
 
 
 def _pieces(text: str, separator: str) -> tuple[str, ...]:

@@ -7,13 +7,29 @@ def listing(cell):
     return f'part,seq,machine,Duration (h)\nA,1,"{cell}",4\nA,2,Saw,1\nB,1,"{cell}",2\nB,2,Saw,1\n'
 
 
-@pytest.mark.parametrize("cell", ["M2|M1", "M2, M1", "M2/M1", "M2 or M1", "['M2', 'M1']", "{M2;M1}", "[M2 M1]"])
+@pytest.mark.parametrize(
+    "cell", ["M2|M1", "M2, M1", "M2/M1", "M2 or M1", "['M2', 'M1']", "{M2;M1}", "[M2 M1]", "(M2,M1)", "M2 M1"]
+)
 def test_a_list_of_machines_is_asked_about_and_each_answer_holds(folder, cell):
     message = folder.refusal(listing(cell))
     assert offered(message) == [{"alternatives": "first"}, {"alternatives": "all"}]
     first, every = (folder.read(listing(cell), toml=f'alternatives = "{answer}"') for answer in ("first", "all"))
     assert (first.machines, first.loads["A", "M2"]) == (("M2", "Saw"), 4)
     assert (every.machines, every.loads["A", "M2"]) == (("M1", "M2", "Saw"), 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Job,Op,Machines\nA,1,"1,2"\nA,2,3\nB,1,"2,3"\nB,2,1\n',
+        'Job,Op,Machine\nA,1,"1,2"\nA,2,3\nB,1,"2,3"\nB,2,1\n',
+        "Job,Op,Machine 1,Machine 2\nA,1,1,2\nA,2,3,\nB,1,2,3\nB,2,1,\n",
+    ],
+)
+def test_machines_beside_an_operation_number_are_no_route(folder, text):
+    shape = 'routings.shape = "routes"\n' * ("Machine 1" in text)
+    assert "These are alternatives" in folder.refusal(text, toml=shape)
+    assert folder.read(text, toml=shape + 'alternatives = "first"').routes == {"A": ("1", "3"), "B": ("2", "1")}
 
 
 def test_clean_groups_are_proposed_as_types(folder):

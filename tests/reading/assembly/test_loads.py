@@ -40,6 +40,15 @@ def test_what_counts_how_often(folder, header, rows, load):
     assert folder.read(text).loads == {("P1", "Saw"): load}
 
 
+@pytest.mark.parametrize(
+    "header",
+    ["Part,Demand,Op1,Op1 (min),Op2,Time 2 (h)", "Part,Demand,Op 1,,Op 2,\n,,Machine,Time (min),Machine,Time (h)"],
+)
+def test_times_beside_the_steps_of_a_route(folder, header):
+    plant = folder.read(f"{header}\nA,10,Saw,6,Mill,2\nB,5,Saw,12,-,\n")
+    assert plant.loads == {("A", "Saw"): 1, ("A", "Mill"): 20, ("B", "Saw"): 1}
+
+
 def test_run_times_without_demand_give_no_load(folder):
     assert not folder.read("part,machine,Run (h)\nP1,Saw,1\n").loads
     assert "run times but no demand" in folder.warnings[0]
