@@ -9,6 +9,7 @@ from cellform.moves import new_machines
 from cellform.outcome import Outcome
 from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment
+from cellform.planning.layouts.machines import unowned
 from cellform.planning.layouts.viability import flaws
 from cellform.planning.phrases import cell_phrase, counted, some_of
 from cellform.planning.shared_machines import shared_candidates
@@ -21,9 +22,14 @@ def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, tod
     """The most promising first."""
     standing = proposal if selection.verdict == "build" or today is None else today
     yield from _places_for_new_machines(standing)
-    if proposal.viable:
+    if surplus := sorted(unowned(outcome.plant)):
+        yield (
+            f"Today's layout lists more of {some_of(surplus, 4)} than the plant is said to own, so the rest count as "
+            "still to buy. Once they stand, add them to the count or the names of their type."
+        )
+    if selection.verdict == "build":
         yield from _remainder_in_place(proposal)
-    if today and not proposal.machine_steps and fit(today.plant, proposal.design) < fit(today.plant, today.design):
+    if today and proposal.as_today and fit(today.plant, proposal.design) < fit(today.plant, today.design):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
     if not proposal.viable and not (today and today.viable):
         yield from _better_limits(outcome, proposal)

@@ -26,7 +26,7 @@ def headline(selection: Selection, proposal: Assessment) -> str:
         return f"Build layout {selection.letter}."
     if selection.verdict == "no good cells":
         return f"No good cells were found. The best is layout {selection.letter}."
-    if proposal.machine_steps:
+    if not proposal.as_today:
         return f"Keep today's layout. Layout {selection.letter} is the best of the others."
     return f"Keep today's layout. Layout {selection.letter} moves no machine."
 
@@ -121,7 +121,7 @@ def _gravest(layout: Assessment) -> Iterator[str]:
 
 
 def _why_stay(letter: str, layouts: Layouts, today: Assessment) -> Iterator[str]:
-    changes = {name: one for name, one in layouts.items() if one.machine_steps}
+    changes = {name: one for name, one in layouts.items() if not one.as_today}
     viable = {name: one for name, one in changes.items() if one.viable}
     priced = {
         name: one.net_saving for name, one in viable.items() if one.net_saving is not None and (one.saving or 0) > 0
@@ -142,7 +142,7 @@ def _why_stay(letter: str, layouts: Layouts, today: Assessment) -> Iterator[str]
         yield "Today's layout fits at least as well as any change, so change it only if it breaks your limits."
     else:
         yield "No change that was found is enough better than today's layout to be worth the work."
-    if not proposal.machine_steps and (proposal.trips_saved or 0) > 0:
+    if proposal.as_today and (proposal.trips_saved or 0) > 0:
         yield f"Making the parts where layout {letter} puts them needs no machine moved."
         yield from _trips(proposal, today)
     if not today.viable:

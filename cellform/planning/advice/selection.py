@@ -34,7 +34,7 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
     """One of the layouts, of which there is at least one. docs/planning.md gives the rule."""
     harmless = {letter: one for letter, one in layouts.items() if not adds_trips(one)}
     viable = {letter: one for letter, one in harmless.items() if one.viable}
-    unchanged = {letter: one for letter, one in layouts.items() if today and not one.machine_steps}
+    unchanged = {letter: one for letter, one in layouts.items() if one.as_today}
     priced = {letter: one.net_saving for letter, one in viable.items() if one.net_saving is not None}
     richest = min(priced, key=lambda letter: (-priced[letter], _effort(layouts[letter])), default=None)
     if richest is not None and priced[richest] > 0:
@@ -71,7 +71,7 @@ def _as_it_stands(unchanged: Layouts) -> Selection:
 
 def adds_trips(layout: Assessment) -> bool:
     """Whether it moves or buys machines, only to have more trips than today."""
-    return (layout.trips_saved or 0) < 0 and bool(layout.machine_steps)
+    return (layout.trips_saved or 0) < 0 and not layout.as_today
 
 
 def _improves(layout: Assessment, today: Assessment) -> bool:
@@ -87,7 +87,7 @@ def _best_fit(layouts: Layouts, today: Assessment | None, kind: str) -> tuple[st
     best = min(layouts, key=lambda letter: (-fits[letter], _effort(layouts[letter])))
     close = [letter for letter in layouts if fits[best] - fits[letter] <= CLOSE_ENOUGH]
     if today is not None and fits[best] > _fit(today):
-        close = [letter for letter in close if fits[letter] > _fit(today) or not layouts[letter].machine_steps]
+        close = [letter for letter in close if fits[letter] > _fit(today) or layouts[letter].as_today]
     pick = min(close, key=lambda letter: (_effort(layouts[letter]), -fits[letter]))
     by_demand, found = ", counted by demand" * (layouts[pick].plant.weight == "demand"), _layouts(len(layouts), kind)
     if len(layouts) == 1:
@@ -112,7 +112,7 @@ def _fit(layout: Assessment) -> Fraction:
 
 def _effort(layout: Assessment) -> tuple[int, float, int, int]:
     design = layout.design
-    changes = 0 if layout.machines_moved is None else layout.machines_moved + design.machines_bought
+    changes = 0 if layout.machines_moved is None or layout.as_today else layout.machines_moved + design.machines_bought
     return changes, design.investment or 0, design.machines_bought, design.machines_selected
 
 

@@ -8,7 +8,7 @@ from cellform.design import Cell, Design
 from cellform.planning.layouts import cell_sheets, viability
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.evaluation import NamedLayout, today, todays_families, working_cells
-from cellform.planning.layouts.machines import Inventory, Machine, Needs, needs, sites
+from cellform.planning.layouts.machines import Inventory, Machine, Needs, needs, sites, unowned
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.planning.layouts.steps import MOVES, Step, real_steps, reassignments
 from cellform.planning.layouts.trips import FromTo, Traveller, count_trips, from_to, travellers
@@ -136,6 +136,13 @@ class Assessment:
     def steps(self) -> list[Step]:
         """The machines to move and buy, and then the parts that change family."""
         return self.machine_steps + reassignments(self.design, todays_families(self.plant), self.sites, self.names)
+
+    @property
+    def as_today(self) -> bool:
+        """Whether it asks for nothing on the floor beyond what today's layout lists."""
+        if self.design.moves != 0 or self.machines_moved:
+            return not self.machine_steps and self._baseline.today is not None
+        return self.machines_bought <= sum(unowned(self.plant).values())
 
     @property
     def machines_moved(self) -> int | None:

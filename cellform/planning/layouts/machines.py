@@ -11,7 +11,7 @@ import numpy as np
 from cellform.design import Design
 from cellform.moves import overlaps
 from cellform.names import natural_order
-from cellform.planning.layouts.evaluation import working_cells
+from cellform.planning.layouts.evaluation import todays_layout, working_cells
 from cellform.plant import REMAINDER, Plant
 
 Needs = Mapping[str, Mapping[int, int]]
@@ -38,6 +38,13 @@ class Machine:
 def move_cost(plant: Plant, machine: str) -> float | None:
     """Of one machine of the type."""
     return plant.move_costs.get(machine, plant.costs.move)
+
+
+def unowned(plant: Plant) -> dict[str, int]:
+    """By type, how many more machines today's layout lists than the plant is said to own, as after `adopt`."""
+    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
+    listed = Counter(type_of.get(name, name) for held in todays_layout(plant).values() for name in held)
+    return {m: extra for m in plant.cell_machines if (extra := listed[m] - plant.capacity.owned(m)) > 0}
 
 
 def needs(plant: Plant, design: Design) -> Needs:

@@ -1,6 +1,7 @@
 """The alternatives and the front as tables, with as many columns as the terminal has room for."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
 
 import pyarrow as pa
 from rich.console import Console
@@ -25,6 +26,7 @@ _WAYS_TO_NARROW = (
     _LEVELS,
     (*_LEVELS, "efficacy"),
     (*_LEVELS, "efficacy", "machines_bought"),
+    (*_LEVELS, "efficacy", "trips"),
     (*_LEVELS, "scenario"),
     (*_LEVELS, "scenario", "efficacy"),
     (*_LEVELS, "scenario", "efficacy", "machines_bought"),
@@ -93,9 +95,10 @@ def _print_rows(rows: list[Row], names: list[str], common_goals: list[str], cons
     for title, positions in zip(labels(described), groups.values(), strict=True):
         if len(groups) > 1:
             say(console, title, "bold cyan")
-        for position in positions:
-            console.print(lines[position], soft_wrap=True)
-            _print_reason(rows[position].get("reason") or "", console, _INDENT)
+        for reason, alike in groupby(positions, key=lambda position: rows[position].get("reason") or ""):
+            for position in alike:
+                console.print(lines[position], soft_wrap=True)
+            _print_reason(reason, console, _INDENT)
 
 
 def _aligned(rows: list[Row], names: list[str], width: int) -> list[Text]:

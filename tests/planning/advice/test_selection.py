@@ -126,3 +126,12 @@ def test_no_machine_is_bought_to_have_more_trips_even_if_it_fits_better():
     assert Design.of(plant, more).efficacy > Design.of(plant, same).efficacy + 0.02
     assert advised(plant, more, same) == ("keep today", "row 2")
     assert advised(plant, more)[0] == "keep today"
+
+
+def test_a_layout_that_was_adopted_before_its_machine_is_counted_is_kept():
+    plant = lathe_shop(
+        **IN_CELLS | {"current_cells": {}}, machine_types={}, counts={"Lathe": 1}, loads={}, costs=Costs()
+    )
+    advice = advise(outcome_with(plant, CELLS))
+    assert (advice.headline, advice.proposal.machines_bought) == ("Keep today's layout. Layout A moves no machine.", 1)
+    assert advice.next_steps[0].startswith("Today's layout lists more of Lathe than the plant is said to own")

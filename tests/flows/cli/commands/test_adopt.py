@@ -96,7 +96,7 @@ def test_real_machines_and_the_remainder_come_back_as_todays_layout(tmp_path, ca
     table = alternatives_table(run_id, outcome_with(plant, CELLS))
     Store(tmp_path / "results").save(run_id, [table], [], record={"plants": {"shop": {"path": str(tmp_path)}}})
     assert adopt(tmp_path) == 0
-    built = read_plant(tmp_path)
+    built = read_plant(tmp_path, warn=print)
     assert built.current_cells == {"L1": "Grinder cell", "L2": "Mill cell", "L3": "Grinder cell", "L4": "Remainder"}
     assert built.current_layout["Remainder"] == ("Lathe", "Press")
     advice = advise(outcome_with(built, CELLS))
