@@ -13,7 +13,7 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 from cellform import Outcome
 from cellform.goals import labels
 from cellform.planning import Advice, CellSheet, advise
-from cellform.planning.phrases import percent, station_text
+from cellform.planning.phrases import cell_title, counted, percent, station_text
 from cellform.report import front_picture, matrix_picture
 from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name
@@ -104,23 +104,22 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
 
 def _verdict(advice: Advice) -> str:
     letter = f"Layout {advice.choice.name}"
-    cells = [
-        (sheet.name, f"{len(sheet.parts):,}", percent(sheet.work_share), _machines(sheet))
-        for sheet in advice.proposal.cells
-    ]
     return markdown.page(
         f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.reasons))}",
         markdown.bullets(advice.next_steps),
         markdown.table(
             ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
         ),
-        markdown.table([letter, "Parts", "Work", "Machines"], cells),
+        markdown.bullets(map(_cell, advice.proposal.cells)),
         markdown.text(f"Recommended: {advice.alternative.label}. {advice.why}"),
     )
 
 
-def _machines(sheet: CellSheet) -> str:
-    return ", ".join(station_text(vars(station) | {"names": ()}) for station in sheet.stations)
+def _cell(sheet: CellSheet) -> str:
+    """A line of its own, as the UI wraps no table."""
+    machines = ", ".join(station_text(vars(station) | {"names": ()}) for station in sheet.stations)
+    family = f"{counted(len(sheet.parts), 'part')}, {percent(sheet.work_share)} of the work"
+    return f"{cell_title(sheet.name)} ({family}): {machines or 'no machines'}"
 
 
 def _alternatives(rows: list[dict[str, Any]]) -> str:

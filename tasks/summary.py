@@ -1,6 +1,6 @@
 """The last task of every run: one summary across its plants."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,10 @@ from tasks import artifacts, markdown
 from tasks.records import PlantResult
 
 SUMMARY_KEY = "cellform-summary"
-_FIGURES = {
-    "complete_share": ("Made in one cell", percent),
+_FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "verdict": ("Verdict", str),
+    "layout_name": ("Layout", str),
+    "complete_share": ("In one cell", percent),
     "project_cost": ("Cost", rounded),
     "saving": ("Saving", rounded),
 }
@@ -28,7 +30,7 @@ def summarise(message: str, results: Sequence[PlantResult], folder: Path | None)
         "Summary of all plants",
         f"**{markdown.text(message)}**",
         markdown.table(
-            ["Plant", "State", "Result", "Changed", *(heading for heading, _ in _FIGURES.values())], map(_row, ordered)
+            ["Plant", "State", *(heading for heading, _ in _FIGURES.values()), "Changed", "Result"], map(_row, ordered)
         ),
         markdown.text(f"Files: {folder}") if folder else "",
     )
@@ -44,4 +46,4 @@ def _row(result: PlantResult) -> list[object]:
     values: dict[str, Any] = advised[0] if advised else dict.fromkeys(_FIGURES)
     figures = (None if values[name] is None else text(values[name]) for name, (_, text) in _FIGURES.items())
     change = result.changes and ("first run" if result.changes.first_run else "YES" if _changed(result) else "no")
-    return [result.name, state, result.headline(), change, *figures]
+    return [result.name, state, *figures, change, result.headline()]

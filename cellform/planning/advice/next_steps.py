@@ -67,7 +67,8 @@ def _better_limits(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
     broken = {flaw.rule for flaw in proposal.broken_rules}
     if all(limits.max_moves is not None for limits in tried):
         most = max(limits.max_moves or 0 for limits in tried)
-        yield f"The limits allow at most {counted(most, 'move')}. Raise max_moves, or leave it out."
+        allowed = f"at most {counted(most, 'move')}" if most else "no move"
+        yield f"The limits allow {allowed}. To look further, raise max_moves or leave it out."
         return
     if not plant.machine_types and not plant.counts:
         yield (

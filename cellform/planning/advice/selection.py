@@ -48,8 +48,7 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
         letter, why = _best_fit(unpriced, today, "workable")
         if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
             return Selection(letter, "build", why)
-    stay = today is not None and (today.viable or unchanged == layouts or any(one.viable for one in layouts.values()))
-    if stay and unchanged:
+    if unchanged:
         return _as_it_stands(unchanged)
     if richest is not None:
         return Selection(richest, "keep today", f"Layout {richest} comes nearest to paying for itself.")
@@ -58,8 +57,7 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
     else:
         letter = max(layouts, key=lambda letter: layouts[letter].trips_saved or 0)
         why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
-    if letter in unchanged:
-        return _as_it_stands(unchanged)
+    stay = today is not None and (today.viable or any(one.viable for one in layouts.values()))
     return Selection(letter, "keep today" if stay else "no good cells", why)
 
 

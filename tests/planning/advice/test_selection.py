@@ -135,3 +135,8 @@ def test_a_layout_that_was_adopted_before_its_machine_is_counted_is_kept():
     advice = advise(outcome_with(plant, CELLS))
     assert (advice.headline, advice.proposal.machines_bought) == ("Keep today's layout. Layout A moves no machine.", 1)
     assert advice.next_steps[0].startswith("Today's layout lists more of Lathe than the plant is said to own")
+
+
+def test_where_nothing_is_viable_a_row_that_moves_nothing_is_preferred_to_a_better_fit():
+    plant = lathe_shop(costs=Costs())
+    assert advised(plant, ONE_MACHINE, evaluate(plant, plant.current_layout).cells) == ("keep today", "row 2")
