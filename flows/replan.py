@@ -18,6 +18,7 @@ from prefect.states import Cancelled, Completed, Failed
 from pydantic import Field
 
 from cellform import InputError
+from cellform.engine import start_compiling
 from cellform.results.store import Store, new_run_id
 from cellform.results.store_errors import StoreError, TableInUse
 from cellform.results.tables import rows_of
@@ -77,6 +78,7 @@ def replan(
         keep_runs: How many runs to keep in the results folder. Left empty, all of them.
         overlap: What this run does while another of its deployment is still going.
     """
+    start_compiling()
     watcher, store = WATCHER.get() or Watcher(), Store(Path(out).expanduser().absolute())
     ending, outbox = Ending(new_run_id(), UUID(flow_run.id)), events.Outbox(store.folder)
     with without_tags():
@@ -107,7 +109,7 @@ def replan(
                 raise
             ending = replace(ending, failure=Failure.of(error))
         watcher.ended(ending)
-        message = "Stopped. Nothing was published." if ending.cancelled else _message(ending)
+        message = ending.message()
         summarise(message, quoted(ending.results), store.run_folder(ending.run_id) if ending.saved else None)
     if ending.cancelled:
         return Cancelled(message=message)
@@ -195,15 +197,3 @@ def _publish(run: RunContext, ending: Ending, store: Store, keep_runs: int | Non
     run.cache.remove_unused()
     failure = Failure("\n".join(problems.values())) if problems else None
     return replace(ending, saved=True, failure=failure, stale=tuple(problems))
-
-
-def _message(ending: Ending) -> str:
-    failed, count = [result for result in ending.results if result.failure], len(ending.results)
-    if failed or ending.failure:
-        lines = [f"{len(failed)} of {count} plants failed."] * (count > 1 and bool(failed))
-        lines += [f"{result.name}: {result.headline()}" for result in failed]
-        return " ".join([ending.failure.message, *lines] if ending.failure else lines)
-    if count == 1:
-        return f"{ending.results[0].name}: {ending.results[0].headline()}"
-    cached = sum(result.cached for result in ending.results)
-    return f"{count} plants: {count - cached} solved, {cached} unchanged"

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from prefect.futures import PrefectFuture
 
 from cellform import Outcome
-from cellform.engine import clock, warm_up
+from cellform.engine import clock
 from cellform.engine.jobs import Job
 from cellform.study import Study
 from flows.runtime.pool import Cancelled
@@ -21,6 +21,8 @@ from tasks.records import Failure, Problem
 
 TICK_SECONDS = 0.25
 SALVAGE_SECONDS = 1.5
+LOADING_SECONDS = 2
+COMPILING = "compiling the solver, which only the first run needs"
 
 
 def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tuple[Outcome, dict[str, float]]:
@@ -29,8 +31,6 @@ def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tup
     Returns the outcome and its timings. Raises Cancelled.
     """
     name = problem.plant.name
-    run.watcher.progress(name, "loading the solver (the first time, it compiles for a minute or two)", 0)
-    warm_up()
     known, bar = cache.evidence(), ProgressBar(name)
 
     def while_waiting() -> None:
@@ -70,6 +70,7 @@ class _Stages:
         self._give_up_at = time.monotonic() + problem.time_limit + (run.pool.patience or math.inf)
         self._running: dict[PrefectFuture, Job] = {}
         self._ended: queue.SimpleQueue[PrefectFuture] = queue.SimpleQueue()
+        self._last_tick = clock.now(), time.monotonic()
         self.timings = {"job_seconds": 0.0, "job_cpu_seconds": 0.0}
 
     def run(self, stage: str, jobs: Sequence[Job]) -> None:
@@ -79,10 +80,17 @@ class _Stages:
             self._stop_if_asked()
             while waiting and len(self._running) < self._workers:
                 self._submit(waiting.popleft())
-            self._run.watcher.progress(self._plant, stage, self._study.progress())
-            self._bar.show(self._study.progress(), stage)
+            doing = COMPILING if self._is_compiling() else stage
+            self._run.watcher.progress(self._plant, doing, self._study.progress())
+            self._bar.show(self._study.progress(), doing)
             self._record_next(TICK_SECONDS)
         self._stop_if_asked()
+
+    def _is_compiling(self) -> bool:
+        """The engine's clock stands still meanwhile. Loading a compiled kernel stops it only for a moment."""
+        if (now := clock.now()) != self._last_tick[0]:
+            self._last_tick = now, time.monotonic()
+        return time.monotonic() - self._last_tick[1] > LOADING_SECONDS
 
     def _submit(self, job: Job) -> None:
         future = self._run.pool.runner.submit(solving.BY_KIND[job.kind], {"plant": self._plant, "job": job})

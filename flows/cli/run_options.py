@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from cellform.engine import start_compiling
 from cellform.errors import InputError
 from flows.cli.options import add_input_flags, add_sweep_flags, overrides_from
 
@@ -63,11 +64,12 @@ def require_a_plant(args: argparse.Namespace) -> None:
 
 
 def prepare_process(args: argparse.Namespace) -> None:
-    """What must happen before Prefect is imported."""
+    """What must happen before Prefect is imported. A first run's kernels compile while it starts."""
     from flows.runtime.folders import ensure_writable_folders
 
     if note := ensure_writable_folders(Path(args.out)):
         print(note, file=sys.stderr)
+    start_compiling()
     if not args.verbose:
         _silence_libraries()
 

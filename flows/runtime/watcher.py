@@ -28,6 +28,20 @@ class Ending:
     failure: "Failure | None" = None
     stale: tuple[str, ...] = ()
 
+    def message(self) -> str:
+        """For the state of the flow run."""
+        if self.cancelled:
+            return "Stopped. Nothing was published."
+        failed, count = [result for result in self.results if result.failure], len(self.results)
+        if failed or self.failure:
+            lines = [f"{len(failed)} of {count} plants failed."] * (count > 1 and bool(failed))
+            lines += [f"{result.name}: {result.headline()}" for result in failed]
+            return " ".join([self.failure.message, *lines] if self.failure else lines)
+        if count == 1:
+            return f"{self.results[0].name}: {self.results[0].headline()}"
+        cached = sum(result.cached for result in self.results)
+        return f"{count} plants: {count - cached} solved, {cached} unchanged"
+
 
 class Watcher:
     """Hears nothing. The terminal overrides these, which are called from several threads."""
