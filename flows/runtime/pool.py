@@ -3,13 +3,15 @@
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from cellform.engine import clock
 from cellform.schedule import JOB_OVERHEAD
 from cellform.solving import usable_cores
+
+STOPPING_SECONDS = 0.3
 
 
 class Cancelled(Exception):
@@ -68,15 +70,17 @@ class Pool:
 @contextmanager
 def thread_pool(workers: int | None) -> Iterator[Pool]:
     """Threads of this process. The kernels and HiGHS release the GIL."""
-    size = workers or usable_cores()
+    size, running = workers or usable_cores(), ExitStack()
+    running.callback(clock.STOP.clear)
+    # Spare threads: the job of a plant that was cancelled alone runs on, and must not hold up the next plant.
+    pool = Pool(running.enter_context(ThreadPoolTaskRunner[object](max_workers=2 * size)), size)
+    patience: float | None = STOPPING_SECONDS  # a job that waits for the compiler cannot stop
     try:
-        # Spare threads: the job of a plant that was cancelled alone runs on, and must not hold up the next plant.
-        with ThreadPoolTaskRunner[object](max_workers=2 * size) as runner:
-            pool = Pool(runner, size)
-            try:
-                yield pool
-            finally:
-                pool.closed = True
-                clock.STOP.set()
+        yield pool
+        patience = None
     finally:
-        clock.STOP.clear()
+        pool.closed = True
+        clock.STOP.set()
+        closing = threading.Thread(target=running.close, daemon=True)
+        closing.start()
+        closing.join(patience)

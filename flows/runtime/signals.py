@@ -13,18 +13,20 @@ from flows.runtime.exit_codes import INTERRUPTED
 GRACE_SECONDS = 3.5  # the embedded server needs up to one more, and all must be gone within five
 
 
-def exit_soon(code: int = INTERRUPTED, seconds: float = GRACE_SECONDS) -> None:
+def exit_soon(code: int = INTERRUPTED, seconds: float = GRACE_SECONDS, last_words: str = "") -> None:
     """End the process after `seconds` if it is still there, as a compile or a database query cannot be interrupted."""
-    timer = threading.Timer(seconds, exit_now, [code])
+    timer = threading.Timer(seconds, exit_now, [code, last_words])
     timer.daemon = True
     timer.start()
 
 
-def exit_now(code: int) -> None:
+def exit_now(code: int, last_words: str = "") -> None:
     """End the process without waiting for its threads. Every file is written so as to survive that."""
     with suppress(OSError, ValueError):
         if sys.stderr.isatty():
             os.write(sys.stderr.fileno(), b"\x1b[?25h")  # the progress display hides the cursor
+        if last_words:
+            os.write(sys.stderr.fileno(), last_words.encode())
         sys.stdout.flush()
     os._exit(code)
 
@@ -45,7 +47,7 @@ def on_signals() -> Iterator[None]:
     def stop(_signal: int, _frame: FrameType | None) -> None:
         if not stopping.is_set():
             stopping.set()
-            exit_soon()
+            exit_soon(last_words="Stopped.\n")
             raise KeyboardInterrupt
 
     before = {number: signal.signal(number, stop) for number in stop_signals()}
