@@ -108,10 +108,12 @@ def _fit(layout: Assessment) -> Fraction:
     return fit(layout.plant, layout.design)
 
 
-def _effort(layout: Assessment) -> tuple[int, float, int, int]:
-    design = layout.design
+def _effort(layout: Assessment) -> tuple[int, float, int, float, int]:
+    """Machines that the plant has several of cost nothing to place, so there the trips decide before their number."""
+    design, plant = layout.design, layout.plant
+    trips = (layout.trips or 0) if plant.machine_types or plant.counts else 0
     changes = 0 if layout.machines_moved is None or layout.as_today else layout.machines_moved + design.machines_bought
-    return changes, design.investment or 0, design.machines_bought, design.machines_selected
+    return changes, design.investment or 0, design.machines_bought, trips, design.machines_selected
 
 
 def _less_effort(pick: Assessment, best: Assessment) -> Iterator[str]:
@@ -121,3 +123,5 @@ def _less_effort(pick: Assessment, best: Assessment) -> Iterator[str]:
         yield f"costs {rounded(cost)} less in new machines"
     elif (bought := best.machines_bought - pick.machines_bought) > 0:
         yield f"buys {saved(bought, 'machine')}"
+    if (trips := (best.trips or 0) - (pick.trips or 0)) > 0:
+        yield f"has {saved(round(trips, 2), 'trip')}"

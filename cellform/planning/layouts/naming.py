@@ -77,14 +77,24 @@ class Namer:
             if 2 * parts > len(rows) and parts / len(rows) >= 4 * (self._described[word] - parts) / others:
                 yield _after(word.capitalize(), "Part")
         yield from self._kinds_of_machine(cell, holders)
+        busy = self._busy(cell)
         uses = workload.incidence.uses[:, workload.columns(cell.machines)]
         typical = dict(zip(cell.machines, uses[rows].sum(axis=0) ** 2 / uses.sum(axis=0).clip(1), strict=True))
         for machine in sorted(cell.machines, key=lambda m: (holders[m], -typical[m], natural_order(m))):
-            if holders[machine] < max(cells, 2) and (typical[machine] or not any(typical.values())):
+            rare = holders[machine] <= max(2 * cells // 3, 1)
+            if rare and machine in busy and (typical[machine] or not any(typical.values())):
                 yield _after(machine, "Machine")
         for row in sorted(rows, key=lambda row: (-workload.work[row], row)):
             yield _after(self._plant.parts[row], "Part")
         yield from (f"Cell {number}" for number in count(1))
+
+    def _busy(self, cell: Cell) -> Collection[str]:
+        """Its machines with at least a quarter of an even share of the family's hours there. All, without times."""
+        workload = self._workload
+        if workload.hours is None:
+            return cell.machines
+        hours = workload.hours[workload.rows(cell.parts)][:, workload.columns(cell.machines)].sum(axis=0)
+        return [machine for machine, own in zip(cell.machines, hours, strict=True) if 4 * own >= hours.mean()]
 
     def _kinds_of_machine(self, cell: Cell, holders: Mapping[str, int]) -> Iterator[str]:
         """What several of its machines are called and no other is: `Gear`, or `Round grinding`."""
@@ -92,7 +102,7 @@ class Namer:
         usage = Counter(word for machine in everywhere for word in _words_of(machine))
         own = Counter(word for machine in cell.machines if holders[machine] == 1 for word in _words_of(machine))
         for word, machines in sorted(own.items(), key=_commonest):
-            if machines == usage[word] > 1:
+            if machines == usage[word] > 1 and any(word in _words_of(machine) for machine in self._busy(cell)):
                 named = [machine for machine in cell.machines if word in _words_of(machine)]
                 common = (w for w in _WORD.findall(named[0].lower()) if all(w in _words_of(m) for m in named))
                 yield _after(

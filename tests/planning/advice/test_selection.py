@@ -140,3 +140,15 @@ def test_a_layout_that_was_adopted_before_its_machine_is_counted_is_kept():
 def test_where_nothing_is_viable_a_row_that_moves_nothing_is_preferred_to_a_better_fit():
     plant = lathe_shop(costs=Costs())
     assert advised(plant, ONE_MACHINE, evaluate(plant, plant.current_layout).cells) == ("keep today", "row 2")
+
+
+def test_a_spare_machine_is_put_to_use_where_it_saves_trips_at_almost_the_same_fit():
+    routes = {f"a{j}": ("Saw", "Lathe") for j in range(40)} | {"odd": ("Mill", "Saw", "Drill")}
+    routes |= {f"b{j}": ("Mill", "Drill") for j in range(3)}
+    pairs = tuple((part, machine) for part, route in routes.items() for machine in route)
+    plant = Plant("shop", pairs, routes=routes, counts={"Saw": 2}, demand={p: 1 if p[0] == "a" else 9 for p in routes})
+    first, family = Cell(1, ("Lathe", "Saw"), tuple(routes)[:40]), tuple(routes)[40:]
+    one_saw, two_saws = ((first, Cell(2, ("Drill", "Mill", *saw), family)) for saw in ((), ("Saw",)))
+    plant = replace(plant, pairs=(*pairs, ("b0", "Saw")))
+    advice = advise(outcome_with(plant, one_saw, two_saws))
+    assert (advice.alternative.label, advice.proposal.trips) == ("row 2", 0)

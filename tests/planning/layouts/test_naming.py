@@ -42,7 +42,7 @@ def test_a_name_lasts_from_night_to_night_until_its_machine_leaves():
     earlier = earlier_cells(alternatives_table("run", outcome_with(plant, first)), "shop")
     assert names(plant, first) == ["Grinder cell", "Mill cell"]
     pressed = tuple((f"new {n}", "Press") for n in range(5))
-    grown = replace(plant, pairs=(*plant.pairs, *pressed))
+    grown = replace(plant, pairs=(*plant.pairs, *pressed), loads={**plant.loads, **dict.fromkeys(pressed, 10)})
     second = [replace(CELLS[1], number=1), Cell(2, first[0].machines, ("axle", "bolt", *(part for part, _ in pressed)))]
     assert names(grown, second) == ["Mill cell", "Press cell"]
     assert names(grown, second, earlier) == ["Mill cell", "Grinder cell"]
@@ -62,3 +62,8 @@ def test_a_word_that_only_its_machines_share_names_a_cell():
     held = (("Gear hobber", "Gear grinder", "Swiss lathe"), ("Surface grinder", "CNC lathe", "Tool grinder"))
     plant = Plant("shop", tuple((f"p{k}", machine) for k in (0, 1) for machine in held[k]))
     assert names(plant, [Cell(k + 1, held[k], (f"p{k}",)) for k in (0, 1)]) == ["Gear cell", "CNC lathe cell"]
+
+
+def test_a_machine_that_is_hardly_used_gives_no_name():
+    loads = {**lathe_shop().loads, ("axle", "Grinder"): 1, ("bolt", "Grinder"): 1, ("bolt", "Lathe"): 45}
+    assert names(lathe_shop(loads=loads, **NO_LAYOUT)) == ["bolt cell", "Mill cell"]
