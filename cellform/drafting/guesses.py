@@ -14,7 +14,7 @@ from cellform.plant import Plant
 SHIFT_YEARS = {2_000: "one shift", 4_000: "two shifts", 6_000: "three shifts"}
 CELL_SIZES = (5, 10)
 MOST_CELL_COUNTS = 4
-LEVELS = (1.0, 0.97, 0.94, 0.9)
+LEVELS = (1.0, 0.97, 0.94)
 
 
 def machine_types(machines: Collection[str]) -> Iterator[Entry]:
@@ -74,7 +74,7 @@ def sweep(plant: Plant, shared: Collection[str]) -> Iterator[Entry]:
         yield Entry("sweep", "min_parts", parts, f"Fewer of the {len(plant.parts):,} parts would not keep a cell busy.")
     why = "Buy nothing, and share out the machines that there are. A higher limit needs their setup_cost."
     yield Entry("sweep", "max_investment", 0, why)
-    why = "From the least travel (1) to more focused cells, for which up to a tenth more of the work may leave."
+    why = "From the least travel (1) to more focused cells, for which up to 6% more of the operations may leave."
     yield Entry("sweep", "lambda1", LEVELS, why)
 
 
