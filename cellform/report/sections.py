@@ -99,7 +99,7 @@ class PlantSection:
         """Whether the recommended layout is one to build, or is that of today."""
         if (advice := self.advice) is None:
             return False
-        return advice.verdict == "build" or (advice.verdict == "keep today" and not advice.proposal.machine_steps)
+        return advice.verdict == "build" or (advice.verdict == "keep today" and advice.proposal.as_today)
 
     @property
     def machines_in_words(self) -> str:

@@ -36,12 +36,15 @@ def front_picture(outcome: Outcome) -> bytes:
         sketch.text((WIDTH / 2, 30), "No scenario has a layout.", "mm")
         return sketch.png()
     chart = plot(outcome, shortlist(choices(outcome), recommendation.choice, MOST_LAYOUTS), today(outcome.plant))
-    sketch = Sketch(WIDTH + 24, HEIGHT + LINE_HEIGHT * (len(chart.lines) + 1.5), lettering)
+    bars = any(mark.bound for mark in chart.marks)
+    sketch = Sketch(WIDTH + 24, HEIGHT + LINE_HEIGHT * (len(chart.lines) + bars + 1.5), lettering)
     _draw_fronts(sketch, chart)
-    _draw_layouts(sketch, chart)
-    key = f"Letters are layouts; {recommendation.choice.name} is recommended. Filled dots are proven."
-    sketch.text((LEFT, HEIGHT + 8), key + " A bar ends at the bound." * any(m.bound for m in chart.marks), colour=QUIET)
-    for n, line in enumerate(chart.lines, start=1):
+    standing, colour = ("recommended", GREEN) if recommendation.verdict == "build" else ("the best found", BLUE)
+    _draw_layouts(sketch, chart, colour)
+    key = f"Letters are layouts; {recommendation.choice.name} is {standing}. Filled dots are proven."
+    sketch.text((LEFT, HEIGHT + 8), key, colour=QUIET)
+    sketch.text((LEFT, HEIGHT + 8 + LINE_HEIGHT), "A bar ends at the bound." * bars, colour=QUIET)
+    for n, line in enumerate(chart.lines, start=1 + bars):
         y = HEIGHT + 8 + n * LINE_HEIGHT
         sketch.line([(LEFT, y), (LEFT + 24, y)], line.colour, 2)
         sketch.text((LEFT + 32, y), line.label)
@@ -69,7 +72,7 @@ def _draw_fronts(sketch: Sketch, chart: Chart) -> None:
     sketch.upright((10, (TOP + BOTTOM) / 2 + 16), chart.y.title)
 
 
-def _draw_layouts(sketch: Sketch, chart: Chart) -> None:
+def _draw_layouts(sketch: Sketch, chart: Chart, colour: str) -> None:
     for mark in chart.marks:
         if mark.bound:
             x, y = mark.bound
@@ -81,7 +84,7 @@ def _draw_layouts(sketch: Sketch, chart: Chart) -> None:
         sketch.diamond(chart.today, 10, GOLD)
         sketch.text((chart.today[0], chart.today[1] - 19), "Today", "mm")
     for mark in reversed(chart.marks):
-        sketch.disc(mark.badge, BADGE, GREEN if mark.recommended else "white", INK)
+        sketch.disc(mark.badge, BADGE, colour if mark.recommended else "white", INK)
         sketch.text(mark.badge, mark.name, "mm", "white" if mark.recommended else INK)
 
 

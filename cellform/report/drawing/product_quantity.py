@@ -36,7 +36,7 @@ def product_quantity(demand: Mapping[str, float], design: Design) -> ProductQuan
     if not any(volumes):
         return None
     x = Axis("Parts, largest first", 0, len(parts), round_step(len(parts) / 10), LEFT, RIGHT)
-    y = Axis("Demand", 0, volumes[0], round_step(volumes[0] / 4), BOTTOM, TOP)
+    y = Axis("Demand", 0, volumes[0], round_step(volumes[0] / 6), BOTTOM, TOP)
     totals = list(accumulate(volumes))
 
     def running(count: int) -> tuple[float, float]:

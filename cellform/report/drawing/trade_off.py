@@ -113,10 +113,11 @@ def plot(outcome: Outcome, layouts: Sequence[Choice], today: Design | None) -> C
         for front, colour in zip(fronts, COLOURS, strict=False)
     ]
     now = pixels(figures(today)) if today else None
+    labelled = [now, *((now[0] + aside, now[1] - 19) for aside in (-10, 10))] if now else []  # "Today" stands above it
     marks: list[Mark] = []
     for choice, bound in zip(layouts, bounds, strict=True):
         point = pixels(figures(choice.design))
-        badge = _free_spot(point, [mark.badge for mark in marks] + ([now] if now else []))
+        badge = _free_spot(point, [mark.badge for mark in marks] + labelled)
         marks.append(Mark(choice.name, point, badge, pixels(bound) if bound else None, recommended=not marks))
     return Chart(x, y, lines, marks, now)
 

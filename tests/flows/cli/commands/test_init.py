@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from cellform import solve_all
+from cellform.planning import advise
 from cellform.reading import load_settings, read_plant
 from cellform.sweep import blocked_limits, plan_scenarios
 from flows.cli import main
@@ -47,6 +49,23 @@ def test_a_log_gets_columns_types_shared_machines_hours_and_a_sweep_each_with_it
         (position,) = (n for n, line in enumerate(lines) if line.startswith(f"{key} ="))
         assert lines[position - 1].startswith("# ")
         assert lines[position] in printed and lines[position - 1][2:] in printed
+
+
+def test_with_no_editing_it_leads_to_cells_that_share_out_the_machines(init, tmp_path):
+    routes = [
+        ("Saw 1", "Lathe 1", "Hone"),
+        ("Saw 2", "Lathe 2", "Hone"),
+        ("Saw 1", "Mill 1", "Drill"),
+        ("Saw 2", "Mill 2"),
+    ]
+    rows = [f"P{n},{machine},40" for n in range(12) for machine in (*routes[n % 4], "Packing")]
+    (tmp_path / "r.csv").write_text("\n".join(["part,machine,duration (h)", *rows, "P0,Oven,1"]))
+    assert init(tmp_path / "r.csv")[0] == 0
+    plant = read_plant(tmp_path / "shop")
+    advice = advise(solve_all(plant, plan_scenarios(plant, load_settings(tmp_path / "shop"))[0], time_limit=60))
+    assert (advice.verdict, advice.proposal.machines_bought) == ("build", 0)
+    assert advice.proposal.hours_inside_share >= 0.9
+    assert all("Saw" in cell.machines for cell in advice.choice.design.cells)
 
 
 def test_a_unit_of_time_is_asked_for_and_the_flags_are_kept(init, tmp_path):
