@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from cellform.drafting.vocabulary import GENERIC, PROCESSES, STAGES, UNITS, VAGUE, folded
+from cellform.drafting.vocabulary import GENERIC, PLAIN, PROCESSES, STAGES, UNITS, VAGUE, folded
 
 _LETTER = r"[^\W\d_]"
 _WORD = re.compile(r"\d+(?:[.,]\d+)?|[^\s\d_!-*,-/:-@\[-`{-~–—·]+|[\"']")
@@ -58,6 +58,11 @@ class MachineName:
         """Whether it gives a maker or a control, but neither a process nor a model."""
         return not re.search(r"\d", self.kind) and all(word in VAGUE for word in self._telling_words())
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has a common word for a process, which cannot mean just any machine."""
+        return any(word in folded(self.kind) for word in PLAIN)
+
     def _telling_words(self) -> list[str]:
         words = [word for word in _WORD.findall(folded(self.kind)) if word not in GENERIC and word not in STAGES]
         return [w for w in words if not w[0].isdigit() and (len(w) > 2 or w in PROCESSES or _is_ideographic(w))]
@@ -108,6 +113,8 @@ def _without_count(name: str, kind: str, coded: bool) -> MachineName:
     words = _WORD.findall(rest)
     if not words or folded(words[-1]) in STAGES:
         return MachineName(name, kind)
+    if digits and len(words) > 1 and words[-1] == rest[0] == kind[found.start() - 1]:  # its own initial: "Lathe L2"
+        return MachineName(name, _tidy(rest[:-1]), number)
     model = bool(digits) and not digits.startswith("0") and _is_model(words[-1], rest)
     if coded and (model or number > 9):
         return MachineName(name, kind)

@@ -23,12 +23,14 @@ class Pool:
 def pools(machines: Collection[str]) -> list[Pool]:
     """The groups of two or more machines whose names differ only in which one of a kind they are."""
     kinds: dict[tuple[str, ...], list[MachineName]] = defaultdict(list)
-    for name in machine_names(sorted(machines, key=natural_order)):
+    read = machine_names(sorted(machines, key=natural_order))
+    highest = _highest_count(read)
+    for name in read:
         if not name.is_code:
             kinds[name.key].append(name)
     found, taken = [], {machine.casefold() for machine in machines}
     for kind in kinds.values():
-        for members, doubt in _judged(kind, len(machines), len(kinds)):
+        for members, doubt in _judged(kind, len(machines), len(kinds), highest):
             names = tuple(member.name for member in members)
             title = Counter(member.kind for member in members).most_common(1)[0][0]
             while title.casefold() in taken - {name.casefold() for name in names}:
@@ -38,25 +40,36 @@ def pools(machines: Collection[str]) -> list[Pool]:
     return sorted(found, key=lambda pool: natural_order(pool.name))
 
 
-def _judged(kind: list[MachineName], machines: int, kinds: int) -> Iterator[tuple[list[MachineName], str | None]]:
+def _highest_count(names: list[MachineName]) -> int:
+    """Higher where one series runs through the whole plant: distinct numbers of two digits, few of them round."""
+    numbers = [name.number for name in names if name.number is not None]
+    distinct = len(set(numbers)) == len(numbers) >= max(5, 0.8 * len(names))
+    if distinct and max(numbers) < 100 and sum(number % 5 == 0 for number in numbers) <= len(numbers) / 3:
+        return max(numbers)
+    return max(HIGHEST_COUNT, min(len(names), 49))
+
+
+def _judged(
+    kind: list[MachineName], machines: int, kinds: int, highest: int
+) -> Iterator[tuple[list[MachineName], str | None]]:
     if len(kind) < 2:
         return
     if any(name.model for name in kind):
         yield kind, "their numbers may be different models"
     elif kind[0].is_vague:
         yield kind, "their names do not say what they do"
-    elif len(kind) > machines / 2 and (kinds == 1 or len(kind) > max(5, 0.7 * machines)):
+    elif not kind[0].is_plain and len(kind) > (machines / 2 if kinds == 1 else max(5, 0.7 * machines)):
         yield kind, "most machines are called so, and the word may mean any machine"
-    elif len(counted := _counted(kind, machines)) > 1:
+    elif len(counted := _counted(kind, highest)) > 1:
         yield counted, None
     else:
         yield kind, "their numbers may be sizes"
 
 
-def _counted(kind: list[MachineName], machines: int) -> list[MachineName]:
+def _counted(kind: list[MachineName], highest: int) -> list[MachineName]:
     """Those whose numbers count machines: low ones such as 1 and 2, or a close series such as 101, 102 and 104."""
     numbers = {name.number for name in kind if name.number is not None}
-    low = {number for number in numbers if number <= max(HIGHEST_COUNT, min(machines, 49))}
+    low = {number for number in numbers if number <= highest}
     for series in (numbers, low, numbers - low):
         close = len(series) > 1 and max(series) - min(series) < max(WIDEST_SERIES * (min(series) > 99), 2 * len(series))
         if (close or series <= low) and any(number % 5 for number in series):

@@ -1,4 +1,4 @@
-"""Words in machine names that say nothing of the process, or that make a number more than a count."""
+"""The words that tell what a machine's name says of its process, and whether its number is a count."""
 
 import unicodedata
 
@@ -49,4 +49,9 @@ UNITS = _words(
 # Short names of a process, which are no maker's model: "Wire EDM 2", unlike "Haas VF 2".
 PROCESSES = _words(
     "cnc nc cn чпу vmc hmc vtl hbm edm cmm mig mag tig wig smt aoi ict imm baz qc qa qs ndt od ht saw cut tap lap dry"
+)
+# The stems of the commonest words for a process.
+PLAIN = _words(
+    "lathe turn mill drill grind saw press weld laser mould mold dreh fräs bohr schleif säge schweiß torn fres frais "
+    "rectifi prensa tokar frez токар фрез 车床 铣床 旋盤 선반"
 )

@@ -11,6 +11,9 @@ PLANTS = [
     "LATHE01, LATHE02; MILL_01, MILL_02, MILL_03; BAND SAW 1, BAND SAW 2; LTH-01, LTH-02; VMC-1, VMC-2; HMC-1",
     "Lathe A, Lathe B; Oven I, Oven II, Oven III; Hone (1), Hone (2); Weld 1a, Weld 1b; Mill V; Mill H",
     "Lathe 101, Lathe 102, Lathe 105; Mill 201, Mill 202; Saw 4711, Saw 4712; Hone 301",
+    "Lathe L1, Lathe L2; Mill M1, Mill M2; Saw",
+    "Lathe 21, Lathe 34; Mill 22, Mill 47; Saw 12; Hone 55",
+    "Lathe 1, Lathe 2, Lathe 3, Lathe 4, Lathe 5, Lathe 6; Mill 1",
     "1010 Lathe, 1020 Lathe; 2010 Mill, 2050 Mill; 3000 Saw",
     "WC-100 Lathe, WC-200 Lathe; WC-300 Mill, Mill (WC-400); WC-500 Saw",
     "M01 Lathe, M07 Lathe; M02 Mill, M30 Mill; M04 Press 50t; M05 Press 400t; M08 Press 60; M09 Press 250",
@@ -41,6 +44,7 @@ APART = [
     [f"Peiriant {n}" for n in range(1, 9)],  # "machine", in a language that the vocabulary lacks
     ["Press 50t", "Press 400t", "Press 80 t", "Brake 2m", "Brake 4m", 'Saw 12"', 'Saw 14"', "Laser 2kW", "Laser 4kW"],
     ["Press 50", "Press 400", "Brake 63", "Brake 160", "Shear 10", "Shear 20", "Roll 2.5", "Roll 3.5"],
+    ["Press 40", "Press 63", "Press 80", "Brake 25", "Brake 50", "Saw 14"],
     ["50 ton press", "400 ton press", "3 axis mill", "5 axis mill", "6 spindle auto", "8 spindle auto"],
     ["3-axis", "5-axis", "Mill 3-axis", "Mill 5-axis", "Mill 3X", "Mill 5X", "2D laser", "3D laser"],
     ["Haas VF-2", "Haas VF-4", "DMU 50", "DMU 80", "Lathe ST-20", "Lathe ST-30", "Okuma LB3000", "Okuma LB4000"],
