@@ -35,7 +35,7 @@ def turn(results_folder: Path, overlap: Overlap, while_waiting: Callable[[], Non
     if not acquired(lock):
         if overlap == "skip":
             raise Skipped(
-                "Skipped, because the run before it is still going. If that happens often, lower the time limit, "
+                "The run before this one is still going. If that happens often, lower the time limit, "
                 "add workers, or run less often."
             )
         get_run_logger().info("Waiting for the run before this one to end.")

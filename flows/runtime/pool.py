@@ -11,7 +11,7 @@ from cellform.engine import clock
 from cellform.schedule import JOB_OVERHEAD
 from cellform.solving import usable_cores
 
-STOPPING_SECONDS = 0.3
+COMPILER_SECONDS = 0.7
 
 
 class Cancelled(Exception):
@@ -74,13 +74,15 @@ def thread_pool(workers: int | None) -> Iterator[Pool]:
     running.callback(clock.STOP.clear)
     # Spare threads: the job of a plant that was cancelled alone runs on, and must not hold up the next plant.
     pool = Pool(running.enter_context(ThreadPoolTaskRunner[object](max_workers=2 * size)), size)
-    patience: float | None = STOPPING_SECONDS  # a job that waits for the compiler cannot stop
     try:
         yield pool
-        patience = None
     finally:
         pool.closed = True
         clock.STOP.set()
         closing = threading.Thread(target=running.close, daemon=True)
         closing.start()
-        closing.join(patience)
+        while closing.is_alive():
+            before = clock.now()
+            closing.join(COMPILER_SECONDS)
+            if clock.now() == before:  # it stands still while a job waits for the compiler, where it cannot stop
+                break

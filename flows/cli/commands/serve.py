@@ -64,7 +64,7 @@ def serve(args: argparse.Namespace) -> int:
                 f"Results     {parameters['out']}",
                 "Serving. Ctrl-C stops it.",
             ]
-            runner.serve(served, server, ready=lambda: print("\n".join(banner), flush=True))
+            runner.serve(served, server, "\n".join(banner), verbose=args.verbose)
     print("Stopped.")
     signals.exit_soon(exit_codes.FINISHED, seconds=0.2)  # unloading the libraries would take seconds
     return exit_codes.FINISHED

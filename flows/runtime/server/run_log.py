@@ -1,8 +1,8 @@
 """The log of `cellform serve`: a line when a run starts, and one when it ends."""
 
+import sys
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 from uuid import UUID
 
@@ -24,6 +24,7 @@ class RunLog:
 
     def __init__(self, deployments: dict[UUID, str]) -> None:
         self._deployments, self._client, self._lock = deployments, get_client(sync_client=True), threading.Lock()
+        self._out, self._answering = sys.stdout, True
         self._running: set[UUID] = set()
         self._ended = {run.id for run in self._recent() if run.state and run.state.is_final()}
 
@@ -34,23 +35,37 @@ class RunLog:
 
     def report(self, *, record_crashes: bool = True) -> None:
         """Print what has happened since the last call."""
-        with self._lock, suppress(httpx.HTTPError):  # the server may be restarting
-            runs = {run.id: run for run in self._recent()}
-            if older := list(self._running - runs.keys()):
-                runs |= {run.id: run for run in self._read({"id": {"any_": older}})}
+        with self._lock:
+            try:
+                runs = {run.id: run for run in self._recent()}
+                if older := list(self._running - runs.keys()):
+                    runs |= {run.id: run for run in self._read({"id": {"any_": older}})}
+            except httpx.HTTPError:
+                self._note_server(answering=False)
+                return
+            self._note_server(answering=True)
             for run in reversed(runs.values()):
-                if run.id in self._ended or run.state is None:
-                    continue
-                if run.state.is_final():
-                    self._ended.add(run.id)
-                    self._running.discard(run.id)
-                    if record_crashes and run.state_type == StateType.CRASHED:
-                        recovery.record_crash(run, run.state.message or recovery.DIED)
-                    took = f" after {seconds:,.0f} s" if (seconds := run.total_run_time.total_seconds()) >= 1 else ""
-                    self._say(run, run.state.timestamp, f"{run.state.name}{took}. {run.state.message or ''}")
-                elif run.state.is_running() and run.id not in self._running:
-                    self._running.add(run.id)
-                    self._say(run, run.state.timestamp, "Started.")
+                if run.id not in self._ended:
+                    self._report(run, record_crashes)
+
+    def _report(self, run: FlowRun, record_crashes: bool) -> None:
+        assert run.state and run.deployment_id
+        name = self._deployments[run.deployment_id]
+        if run.state.is_final():
+            self._ended.add(run.id)
+            self._running.discard(run.id)
+            if record_crashes and run.state_type == StateType.CRASHED:
+                recovery.record_crash(run, run.state.message or recovery.DIED)
+            took = f" after {seconds:,.0f} s" if (seconds := run.total_run_time.total_seconds()) >= 1 else ""
+            self._say(run.state.timestamp, f"{name}  {run.state.name}{took}. {run.state.message or ''}")
+        elif run.state.is_running() and run.id not in self._running:
+            self._running.add(run.id)
+            self._say(run.state.timestamp, f"{name}  Started.")
+
+    def _note_server(self, *, answering: bool) -> None:
+        if answering != self._answering:
+            self._answering = answering
+            self._say(datetime.now(), f"The Prefect server {'answers again' if answering else 'does not answer'}.")
 
     def _recent(self) -> Sequence[FlowRun]:
         return self._read({"state": {"type": {"not_any_": ["SCHEDULED"]}}})
@@ -61,7 +76,6 @@ class RunLog:
             flow_run_filter=ours, sort=FlowRunSort.EXPECTED_START_TIME_DESC, limit=RECENT_RUNS
         )
 
-    def _say(self, run: FlowRun, when: datetime, text: str) -> None:
-        assert run.deployment_id
-        line = f"{when.astimezone():%Y-%m-%d %H:%M:%S}  {self._deployments[run.deployment_id]}  {text}"
-        print(printable(" ".join(line.strip().splitlines())), flush=True)
+    def _say(self, when: datetime, text: str) -> None:
+        line = f"{when.astimezone():%Y-%m-%d %H:%M:%S}  {' '.join(text.strip().splitlines())}"
+        print(printable(line), file=self._out, flush=True)

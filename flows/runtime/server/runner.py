@@ -1,12 +1,15 @@
 """Serving deployments until a signal arrives."""
 
 import asyncio
+import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 from contextvars import copy_context
 from multiprocessing import resource_tracker
+from pathlib import Path
 from types import FrameType
 from typing import cast
 from uuid import UUID
@@ -21,7 +24,7 @@ from flows.runtime.server.run_log import RunLog
 POLL_SECONDS = 4
 
 
-def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callable[[], None]) -> None:
+def serve(deployments: Sequence[RunnerDeployment], server: Server, banner: str, *, verbose: bool) -> None:
     """Start each run in a process of its own. Stopping cancels the runs in progress and pauses the schedule.
 
     Raises OSError if the server is lost, so that a service manager can restart us.
@@ -31,7 +34,7 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
         may_skip = deployment.parameters["overlap"] == "skip"  # which takes a second process
         runners.append(Runner(f"cellform-{deployment.name}", query_seconds=POLL_SECONDS, limit=1 + may_skip))
         names[cast(UUID, runners[-1].add_deployment(deployment))] = deployment.name
-    log, stopped = RunLog(names), threading.Event()
+    out, log, stopped = sys.stdout, RunLog(names), threading.Event()
     recovery.close_abandoned_runs(list(names))
 
     def stop(_signal: int, _frame: FrameType | None) -> None:
@@ -48,7 +51,7 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
         for number in signals.stop_signals():
             signal.signal(number, stop)
         if not serving.done():
-            ready()
+            print(banner, file=out, flush=True)
             log.report(record_crashes=False)  # those of the recovery, which has recorded them
             threading.Thread(target=copy_context().run, args=(log.follow, stopped), daemon=True).start()
         while server.is_alive() and not serving.done():
@@ -63,7 +66,8 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, ready: Callab
             raise OSError(f"Serving has ended. {server.explain(error)}")
 
     _shield_children_from_ctrl_c()
-    asyncio.run(main())
+    with Path(os.devnull).open("w", encoding="utf-8") as nowhere, redirect_stdout(out if verbose else nowhere):
+        asyncio.run(main())  # the runner prints tracebacks whenever the server is away for a few seconds
     log.report()
 
 
