@@ -73,14 +73,14 @@ def test_a_full_disk_is_reported_and_harms_nothing(run, out, tmp_path, prefect_s
 def test_ctrl_c_stops_a_run_and_its_embedded_server_which_no_proxy_hides(out, tmp_path, prefect_server):
     """The embedded server writes to the shared server's database, so this also shows the run in that UI."""
     env = {name: value for name, value in prefect_server.items() if name != "PREFECT_API_URL"}
-    command = [*COMMAND, "run", hard_plant(tmp_path / "interrupted"), "--out", out]
+    command = [*COMMAND, "run", hard_plant(tmp_path / "interrupted"), "--out", out, "--time-limit", 40]
     env = {name: value for name, value in env.items() if not name.lower().endswith("_proxy")}
     with (
         http_proxy() as proxy,
         started(command, env | {"HTTP_PROXY": proxy.url}, tmp_path / "log", start_new_session=True) as process,
     ):
-        eventually(lambda: proxy.paths or task_runs("interrupted · copies", "RUNNING"))
-        assert proxy.paths == []
+        eventually(lambda: proxy.paths or task_runs("interrupted · copies", "COMPLETED"))  # so its kernels are loaded
+        assert proxy.paths == [] and eventually(lambda: task_runs("interrupted · copies", "RUNNING"))
         family = process.children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(PROMISED_SECONDS) == 130
