@@ -38,12 +38,14 @@ from cellform.setting_types import (
 def _as_form(schema: dict[str, Any]) -> None:
     """Prefect's form orders fields by `position`, and would show `X | None` as a choice of two types.
 
-    The default stays null, which lets Prefect accept a null for the field all the same.
+    Prefect accepts a null for any field without a default, as long as its `enum` does.
     """
     for position, field in enumerate(schema["properties"].values()):
-        kinds = [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]
-        field.update(*kinds, position=position)
-        field["title"] = field["title"].capitalize()
+        if kinds := [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]:
+            field.update(*kinds)
+            field.pop("default")
+            field.update({"enum": [*field["enum"], None]} if "enum" in field else {})
+        field.update(position=position, title=field["title"].capitalize())
 
 
 class Overrides(Model):

@@ -27,7 +27,6 @@ def build_plant(tables: Tables) -> Plant:
     routings = tables.routings.assign(machine=respelt(tables.routings["machine"], type_of))
     names = {kind: routings[kind].cat.reorder_categories(sorted(routings[kind].cat.categories)) for kind in KINDS}
     routings = routings.assign(**names)
-    pairs = routings[KINDS].drop_duplicates().sort_values(KINDS)
     demand = _figures(routings.drop_duplicates("part"), "part", "part_demand")
     figures, machines = type_figures(tables.machines, types), _machines(tables)
     whole = {name: {machine: int(n) for machine, n in figures[name].items()} for name in WHOLE_NUMBERS}
@@ -35,7 +34,7 @@ def build_plant(tables: Tables) -> Plant:
     lots = routings[routings["lot_size"].between(1e-9, MAX_FIGURE)] if "lot_size" in routings else routings
     return Plant(
         name=tables.name,
-        pairs=tuple(zip(pairs["part"].tolist(), pairs["machine"].tolist(), strict=True)),
+        pairs=_pairs(routings),
         parts=tables.idle_parts,
         machines=tuple(machines),
         setup_costs=figures["setup_cost"],
@@ -68,6 +67,13 @@ def setting_problems(tables: Tables) -> list[str]:
     return []
 
 
+def _pairs(routings: pd.DataFrame) -> tuple[tuple[str, str], ...]:
+    parts, machines = (routings[kind].cat for kind in KINDS)
+    codes = np.sort(pd.unique(parts.codes.to_numpy(np.int64) * len(machines.categories) + machines.codes.to_numpy()))
+    part, machine = np.divmod(codes, len(machines.categories))
+    return tuple(zip(parts.categories[part].tolist(), machines.categories[machine].tolist(), strict=True))
+
+
 def _machines(tables: Tables) -> list[str]:
     type_of = type_by_member(tables.machine_types)
     return sorted({type_of.get(m, m) for m in (*tables.routings["machine"].cat.categories, *tables.idle_machines)})
@@ -98,10 +104,12 @@ def _routes(routings: pd.DataFrame) -> dict[str, tuple[str, ...]]:
     if routings["sequence"].isna().any():
         return {}
     machines = routings["machine"].cat.categories.tolist()
-    part, order, machine = (routings[name].cat.codes.to_numpy() for name in ("part", "order", "machine"))
-    steps = pd.DataFrame({"part": part, "order": order, "sequence": routings["sequence"], "machine": machine})
-    steps = steps.drop_duplicates().sort_values(list(steps.columns))
-    part, order, machine = (steps[name].to_numpy(dtype=np.int64) for name in ("part", "order", "machine"))
+    part, order, machine = (routings[name].cat.codes.to_numpy(np.int64) for name in ("part", "order", "machine"))
+    step = pd.factorize(routings["sequence"], sort=True)[0].astype(np.int64) * len(machines) + machine
+    job = part * (order.max() + 2) + order
+    rows = np.lexsort((step, job))
+    rows = rows[np.append(True, (np.diff(job[rows]) != 0) | (np.diff(step[rows]) != 0))]
+    part, order, machine = part[rows], order[rows], machine[rows]
     starts = np.append(True, (np.diff(part) != 0) | (np.diff(order) != 0))
     kept = starts | np.append(True, np.diff(machine) != 0) | (order < 0)  # a log repeats a step for each booking
     stops, edges = machine[kept].tolist(), [*np.flatnonzero(starts[kept]).tolist(), int(kept.sum())]

@@ -74,6 +74,9 @@ class Tables:
         """Each frame that there is, by the name of its suite."""
         return {"routings": self.routings} | ({} if self.machines is None else {"machines": self.machines})
 
+    def _has(self, figure: str) -> bool:
+        return self.machines is not None and bool(self.machines[figure].notna().any())
+
     def parameters(self) -> dict[str, Any]:
         """The values that the suites leave open. None switches a check off."""
         return {
@@ -82,6 +85,8 @@ class Tables:
             "share_with_cost": None if self.listed_machines is None else 1.0,
             "share_with_time": 1.0 if "time" in self.routings else None,
             "share_with_lot_size": 1.0 if "lot_size" in self.routings else None,
-            "machine_counts": list(range(10_001)),
+            "machine_counts": list(range(1001)) if self._has("count") else None,
+            "share_with_hours": 1.0 if self._has("available_hours") else None,
+            "share_with_move_cost": 1.0 if self._has("move_cost") else None,
             "copy_counts": list(range(1, 1001)),
         }

@@ -59,7 +59,7 @@ def _differs(column: str, other: str) -> Test:
 
 
 def _not_among(column: str, values: str) -> Test:
-    return lambda frame, given: frame[column].notna() & ~frame[column].isin(given[values])
+    return lambda frame, given: frame[column].notna() & ~frame[column].isin(given[values] or ())
 
 
 def _unlisted(frame: pd.DataFrame, given: Mapping[str, Any]) -> Any:
@@ -193,7 +193,7 @@ RULES = {
     "count_whole": Rule(
         "machines",
         _not_among("count", "machine_counts"),
-        'the count of machine "{machine}" is "{count_text}". Give a whole number from 0 to 10,000, or none.',
+        'the count of machine "{machine}" is "{count_text}". Give a whole number from 0 to 1,000, or none.',
     ),
     "hours_number": Rule(
         "machines",

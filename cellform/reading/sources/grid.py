@@ -101,14 +101,24 @@ def cell_text(cell: object) -> str:
 def texts(cells: np.ndarray | pd.Series, convert: Callable[[object], str] = cell_text) -> pd.Categorical:
     """A column as categorical text, null where blank. Each distinct cell is converted once."""
     codes, distinct = pd.factorize(cells)
+    if convert is cell_text and _is_tidy(distinct):
+        return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object), validate=False)
     new_codes, names = pd.factorize(np.array([convert(cell) or None for cell in distinct], dtype=object))
     return pd.Categorical.from_codes(np.append(new_codes, -1)[codes], pd.Index(names, dtype=object))
+
+
+def _is_tidy(cells: np.ndarray | pd.Index) -> bool:
+    """Whether all are plain text that needs no change, which is told far faster of all at once."""
+    if pd.api.types.infer_dtype(cells, skipna=False) != "string":
+        return False
+    joined = f"|{'|'.join(cells)}|"
+    return joined.isascii() and joined.isprintable() and not any(edge in joined for edge in ("||", "| ", " |"))
 
 
 def where(column: pd.Categorical | pd.Series, test: Callable[[str], object]) -> np.ndarray:
     """Which cells of a categorical column are filled and pass the test."""
     values = pd.Categorical(column)
-    return np.array([*(bool(test(name)) for name in values.categories), False])[values.codes]
+    return np.array([*map(bool, map(test, values.categories.tolist())), False])[values.codes]
 
 
 def counted(count: int, noun: str) -> str:

@@ -20,7 +20,8 @@ def usual_spellings(column: pd.Series) -> dict[str, str]:
     """For each rarer spelling of a name, the commonest one. The order of the rows does not matter."""
     counts = column.value_counts()
     usual: dict[str, str] = {}
-    names = [name for _, name in sorted(zip(-counts[counts > 0].to_numpy(), counts[counts > 0].index, strict=True))]
+    counts = counts[counts > 0]
+    names = [name for _, name in sorted(zip((-counts).tolist(), counts.index.tolist(), strict=True))]
     return {name: usual[key] for name in names if usual.setdefault(key := loosely(name), name) != name}
 
 
