@@ -1,11 +1,12 @@
 """The flags, and the form of the Prefect deployment."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import (
     ConfigDict,
     Field,
     ValidationInfo,
+    WithJsonSchema,
     field_validator,
 )
 
@@ -33,6 +34,9 @@ from cellform.setting_types import (
     TimeUnitName,
     listed,
 )
+
+Empty = Annotated[None, WithJsonSchema({"const": None, "title": "empty"})]
+"""None for a flow's own parameters, which keep their default. The form then opens on the field itself."""
 
 
 def _as_form(schema: dict[str, Any]) -> None:

@@ -19,10 +19,10 @@ def with_times(frame: pd.DataFrame, limits_design: bool, remarks: Remarks) -> pd
     """The routings with `time`, `time_text`, `pieces` and `lot` where they give loads, and without times otherwise."""
     questions = list(dict.fromkeys(remarks.about_load))
     if "run_time" in frame and frame["run_time"].notna().any() and frame["demand"].isna().all():
-        questions.append(
+        questions += remarks.about_demand or [
             f"{frame['source'].iloc[0]} has run times but no demand, so they give no load. Add a demand column, or a "
             "parts table with one."
-        )
+        ]
     (remarks.problems if limits_design else remarks.warnings).extend(questions)
     given = [time for time in ("duration", "run_time") if time in frame and frame[time].notna().any()]
     if questions or not given:

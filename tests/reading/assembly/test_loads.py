@@ -52,6 +52,8 @@ def test_times_beside_the_steps_of_a_route(folder, header):
 def test_run_times_without_demand_give_no_load(folder):
     assert not folder.read("part,machine,Run (h)\nP1,Saw,1\n").loads
     assert "run times but no demand" in folder.warnings[0]
+    limited = "available_hours = 9\nsweep.max_investment = 0"
+    assert "could be 1.2 or 1200" in folder.refusal('part,machine,demand,Run (h)\nP1,Saw,"1,200",1\n', toml=limited)
 
 
 def test_lot_sizes_and_descriptions_belong_to_parts(folder):
