@@ -45,7 +45,11 @@ def _as_form(schema: dict[str, Any]) -> None:
     Prefect accepts a null for any field without a default, as long as its `enum` does.
     """
     for position, field in enumerate(schema["properties"].values()):
-        if kinds := [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]:
+        kinds = [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]
+        if kinds == [{"type": "boolean"}]:  # a bare switch would send false though nobody touched it
+            field["anyOf"] = [{"const": None, "title": "as in plant.toml"}, {"type": "boolean", "title": "set"}]
+            field["description"] += " Write true or false, or leave null."
+        elif kinds:
             field.update(*kinds)
             field.pop("default")
             field.update({"enum": [*field["enum"], None]} if "enum" in field else {})

@@ -11,6 +11,7 @@ from cellform.errors import InputError
 from cellform.reading.checks.plausibility import weigh
 from cellform.reading.shapes.marks import NO, NUMBERS, YES, is_mark
 from cellform.reading.shapes.matrix_labels import in_steps, matrix_evidence
+from cellform.reading.shapes.orientation import numbers_each, orientation
 from cellform.reading.shapes.routings import Routings, identities, part_columns
 from cellform.reading.sources import sizes
 from cellform.reading.sources.grid import WIDE, Grid, quoted, texts, where
@@ -22,10 +23,6 @@ from cellform.settings import Settings
 
 BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies", "lot_size", "move_cost")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}
-NUMBERED_NAME = {
-    "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),
-    "machines": re.compile(r"(m|mc|machine)[ _-]?\d+", re.I),
-}
 
 
 def matrix_header(grid: Grid) -> int | None:
@@ -77,13 +74,13 @@ def read_matrix(table: Table, settings: Settings, known_machines: Collection[str
         )
     steps = steps.explode("sequence", ignore_index=True).astype({"sequence": float})
 
-    rows = source.matrix_rows or _orientation(table, label, list(headers), steps, known_machines)
+    rows = source.matrix_rows or orientation(table, label, list(headers), steps, known_machines)
     down, across = KINDS[rows], KINDS["machines" if rows == "parts" else "parts"]
     table.taken[down] = label
     names = identities(table, label) | {"part": labels} if rows == "parts" else {"machine": labels}
     frame = table.frame(**names, **(part_columns(table, names, source.decimal) if rows == "parts" else {}))
     frame = frame.iloc[steps["down"]].assign(**{across: headers[steps["across"].to_numpy()]})
-    if _numbers_each(steps, "down" if rows == "parts" else "across"):
+    if numbers_each(steps, "down" if rows == "parts" else "across"):
         frame["sequence"] = steps["sequence"].to_numpy()
     elif (steps["sequence"] > 1).any():
         table.remarks.notes.append(f"{table.source}: the numbers are not operation numbers, so each is just a mark.")
@@ -180,48 +177,3 @@ def _visits(text: str) -> list[float] | None:
     if YES.fullmatch(text):
         return [np.nan]
     return [float(number) for number in re.findall(r"[\d.]+", text)] if NUMBERS.fullmatch(text) else None
-
-
-def _numbers_each(steps: pd.DataFrame, axis: str) -> bool:
-    """Whether the numbers are whole, and differ within each line of that axis, as one part's operations do."""
-    numbers = steps["sequence"]
-    return bool(
-        ((numbers % 1 == 0) & (numbers > 0)).all()
-        and (numbers > 1).any()
-        and not steps.duplicated([axis, "sequence"]).any()
-    )
-
-
-def _orientation(
-    table: Table, label: int, headers: list[str], steps: pd.DataFrame, machines: Collection[str]
-) -> MatrixRows:
-    """The first clue that points one way: the machines table, the corner, the names, or the operation numbers."""
-    labels, corner = list(table.text(label).categories), table.headers[label]
-    if table.columns.part and label in named_positions(table.headers, table.columns.part):
-        return "parts"
-    if table.columns.machine and label in named_positions(table.headers, table.columns.machine):
-        return "machines"
-    first_word = re.split(r"\s*[\\/]\s*", corner)[0].removesuffix("s")
-
-    def named_like(names: list[str], kind: str) -> bool:
-        return all(map(NUMBERED_NAME[kind].fullmatch, names))
-
-    corner_says = bool(match(first_word, "part")), bool(match(first_word, "machine"))
-    clues = [
-        (False, False) if re.search(r"[\\/]", corner) else corner_says,
-        (set(headers) <= set(machines), set(labels) <= set(machines)),
-        (
-            named_like(labels, "parts") or named_like(headers, "machines"),
-            named_like(labels, "machines") or named_like(headers, "parts"),
-        ),
-        (_numbers_each(steps, "down"), _numbers_each(steps, "across")),
-        corner_says if "\\" in corner else (False, False),
-    ]
-    for parts, not_parts in clues:
-        if parts != not_parts:
-            return "parts" if parts else "machines"
-    kind = "a matrix without names" if table.grid.numbered else "an incidence matrix"
-    raise InputError(
-        f'{table.source} is {kind}, but its rows ("{labels[0] if labels else ""}", ...) could be parts or '
-        "machines. Say which with --matrix-rows parts or --matrix-rows machines, or with matrix_rows under [routings]."
-    )
