@@ -117,7 +117,7 @@ class _Stages:
 
     def _stop_if_asked(self) -> None:
         if self._run.is_cancelled(self._plant):
-            deadline = time.monotonic() + SALVAGE_SECONDS
+            deadline = time.monotonic() + (0 if self._is_compiling() else SALVAGE_SECONDS)
             while self._running and clock.STOP.is_set() and time.monotonic() < deadline:
                 self._record_next(TICK_SECONDS)  # a stopped job still hands back what it has found
             raise Cancelled
