@@ -35,6 +35,16 @@ from cellform.setting_types import (
     listed,
 )
 
+EVERYDAY = (
+    "cells",
+    "max_machines",
+    "max_investment",
+    "max_moves",
+    "remainder",
+    "shared_machines",
+    "weight",
+    "time_limit",
+)
 Empty = Annotated[None, WithJsonSchema({"const": None, "title": "empty"})]
 """None for a flow's own parameters, which keep their default. The form then opens on the field itself."""
 
@@ -44,6 +54,8 @@ def _as_form(schema: dict[str, Any]) -> None:
 
     Prefect accepts a null for any field without a default, as long as its `enum` does.
     """
+    names = dict.fromkeys([*EVERYDAY, *schema["properties"]])
+    schema["properties"] = {name: schema["properties"][name] for name in names}
     for position, field in enumerate(schema["properties"].values()):
         kinds = [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]
         if kinds == [{"type": "boolean"}]:  # a bare switch would send false though nobody touched it
@@ -61,7 +73,6 @@ class Overrides(Model):
 
     model_config = ConfigDict(json_schema_extra=_as_form)
 
-    # The form keeps this order: everyday questions, further limits, the paper's method, and how to read the input.
     cells: list[Count] = Field(default=[], description="Numbers of cells to try.")
     max_machines: list[Count] = Field(default=[], description="The most machines in a cell.")
     max_investment: list[Amount] = Field(default=[], description="The most to spend on machines. 0 buys nothing.")
@@ -69,7 +80,6 @@ class Overrides(Model):
     remainder: list[bool] = Field(default=[], description="Whether a machine type or a part may be in no cell.")
     shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
     weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
-    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
     min_machines: list[Count] = Field(default=[], description="The fewest machine types in a cell.")
     min_parts: list[Count] = Field(default=[], description="The fewest parts in a cell.")
     copies: list[Copies] = Field(
@@ -90,6 +100,7 @@ class Overrides(Model):
     nis: list[NisKind] = Field(
         default=[], description="Satisfaction 0 is the worst design, or the far end of the front."
     )
+    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
     seed: Seed | None = Field(default=None, description="Seed of the search.")
     allow_shrink: bool | None = Field(default=None, description="Accept an export that has lost most of its parts.")
     machines: Name | None = Field(default=None, description="File of machines, with their costs, counts and hours.")

@@ -19,6 +19,7 @@ from pydantic import Field
 
 from cellform import InputError
 from cellform.engine import start_compiling
+from cellform.overrides import Empty
 from cellform.results.store import Store, new_run_id
 from cellform.results.store_errors import StoreError, TableInUse
 from cellform.results.tables import rows_of
@@ -58,12 +59,12 @@ def _run_name() -> str:
 @flow(name="cellform", flow_run_name=_run_name, persist_result=False)
 def replan(
     plants: Annotated[list[str], Field(min_length=1)],
-    overrides: Overrides | None = None,
+    overrides: Overrides | Empty = None,
     out: str = "results",
     refresh: bool = False,
-    workers: Annotated[int, Field(ge=1)] | None = None,
-    dask: str | None = None,
-    keep_runs: Annotated[int, Field(ge=1)] | None = None,
+    workers: Annotated[int, Field(ge=1)] | Empty = None,
+    dask: str | Empty = None,
+    keep_runs: Annotated[int, Field(ge=1)] | Empty = None,
     overlap: Overlap = "allow",
 ) -> State:
     """Form cells for each plant and publish one table of alternatives. A plant that fails does so alone.

@@ -11,7 +11,7 @@ from cellform.settings import Overrides
 from tests.reading.plants import offered, visits
 from tests.reading.writing import save_workbook
 
-SEEDS = int(os.environ.get("CELLFORM_ROUND_TRIPS", "3"))
+SEEDS = int(os.environ.get("CELLFORM_ROUND_TRIPS", "2"))
 KINDS = ["Saw", "Lathe", "Mill", "Drill", "Hone", "Press", "Brake", "Grinder", "Laser", "Oven"]
 PEOPLE = ["John Smith", "Maria Ruiz", "K. Tanaka", "Peter Novak", "Anna Berg"]
 

@@ -1,0 +1,36 @@
+"""The form of the on-demand deployment."""
+
+import pytest
+from prefect.utilities.schema_tools import validate
+
+from cellform.settings import Overrides
+from flows.replan import replan
+
+SCHEMA = replan.parameters.model_dump_for_openapi()
+
+
+def test_the_everyday_fields_come_first_and_none_has_the_type_none():
+    fields = SCHEMA["definitions"]["Overrides"]["properties"]
+    assert sorted(fields, key=lambda name: fields[name]["position"])[:3] == ["cells", "max_machines", "max_investment"]
+    assert [
+        name for name, field in (fields | SCHEMA["properties"]).items() if {"type": "null"} in field.get("anyOf", ())
+    ] == []
+
+
+def test_a_switch_that_nobody_touched_sends_no_value():
+    fields = SCHEMA["definitions"]["Overrides"]["properties"]
+    assert [name for name, field in fields.items() if field.get("type") == "boolean"] == []
+    assert fields["header"]["anyOf"][0]["const"] is None
+
+
+@pytest.mark.parametrize(
+    ("parameters", "valid"),
+    [
+        ({"overrides": Overrides().model_dump(mode="json"), "workers": None, "dask": None, "keep_runs": None}, True),
+        ({"overrides": None, "workers": 2}, True),
+        ({"overrides": {"weight": "mass"}}, False),
+        ({"workers": 0}, False),
+    ],
+)
+def test_the_server_still_accepts_a_null_for_what_is_left_empty(parameters, valid):
+    assert (not validate({"plants": ["shop"], **parameters}, SCHEMA)) == valid
