@@ -164,8 +164,8 @@ def _are_apart(left: Grid, right: Grid, holds_routings: Callable[[Grid], bool]) 
     uneven = bool(shorter.unbroken and (one.rows[-1] != other.rows[-1] or abs(one.rows[0] - other.rows[0]) > 1))
     for parts, machines in ((one, other), (other, one)):
         if parts.parts and not (parts.machines or parts.steps or machines.parts) and machines.machines:
-            complete = holds_routings(left if parts is one else right) and not machines.repeats_machines()
-            return complete or uneven or _share_a_column(one, other)
+            whole = len(machines.body) > 3 or holds_routings(left if parts is one else right)
+            return (whole and not machines.repeats_machines()) or uneven or _share_a_column(one, other)
     return uneven or all(keyed) or _share_a_column(one, other)
 
 

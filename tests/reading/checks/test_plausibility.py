@@ -32,6 +32,7 @@ def table(text):
         ("Part,Route / A,Sheet-Metal / B,Turned-Parts / C,Sheet-Metal", "ids of routings"),
         ("P1,Saw > Mill / P2,Saw > Hone / P3,Mill > Hone", "there is no header"),
         (",Saw,Mill,Hone / SAW,0,50,20 / MILL,0,0,75 / HONE,40,0,0", "from-to chart"),
+        ("Part,Route,,Machine,Maker / A,R1,,Saw,X / B,R2,,Mill,X / C,R3,,Hone,Y / D,R4,,Oven,Y", "ids of routings"),
         ("From/To,1,2,3 / 1,,5,2 / 2,,,7 / 3,4,,", "from-to chart"),
         (",A,B,C / A,-,50,20 / B,0,-,75 / C,40,0,-", "from-to chart"),
         ("Machine,Saw,Mill,Hone / Saw,,x,x / Mill,,,x / Hone,x,,", "from-to chart"),
