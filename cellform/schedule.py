@@ -37,6 +37,7 @@ class Schedule:
     def allot(self, jobs: list[Job], share: float) -> list[Job]:
         """Give the open jobs equal parts of this share of the time left, and spare workers as threads.
 
+        Gap jobs that must take turns get time by their urgency instead, and should come most urgent first.
         Where starting so many jobs would itself use up the share, those of one set of limits are joined, and the rest
         wait for a later stage. Gap jobs are joined much sooner, as nobody looks for one of them by name.
         """
@@ -48,11 +49,13 @@ class Schedule:
         if len(jobs) > affordable:
             jobs = _joined([job for job in jobs if job.is_open], affordable)
         busy = [job for job in jobs if job.is_open]
-        waves = math.ceil(len(busy) / self.workers)
+        waves, urgency = math.ceil(len(busy) / self.workers), sum(job.urgency for job in busy)
         for position, job in enumerate(busy):
             beside = min(self.workers, len(busy) - position // self.workers * self.workers)
-            job.seconds, job.deadline = max(seconds / waves, 1e-3), clock.Deadline(self.left())
-            job.threads, job.seed = self.workers // beside, self.seed
+            part, job.threads = 1 / waves, self.workers // beside
+            if kind == "gap" and waves > 1:
+                part, job.threads = min(self.workers * job.urgency / urgency, 1), 1
+            job.seconds, job.deadline, job.seed = max(seconds * part, 1e-3), clock.Deadline(self.left()), self.seed
         return jobs
 
 
@@ -67,6 +70,7 @@ def _joined(jobs: list[Job], most: int) -> list[Job]:
             head, *rest = group[first::each]
             for goal, cutoff in (pair for job in rest for pair in job.goals.items()):
                 head.goals[goal] = max(cutoff, head.goals.get(goal, cutoff))
+            head.urgency += sum(job.urgency for job in rest)
             head.rows = [row for job in (head, *rest) for row in job.rows]
             head.name += f" and {len(rest)} more" * bool(rest)
             joined.append(head)

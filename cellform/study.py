@@ -27,6 +27,7 @@ from cellform.schedule import JOB_OVERHEAD, Schedule
 from cellform.settle import Case
 
 SHORT_FRONT = 50
+_LEAST_URGENCY, _MOST_URGENCY = 0.005, 0.15  # in gaps, so that no row is starved, and a hopeless one takes not all
 
 
 def best_efficacy(plant: Plant, cells: int, seed: int = 0) -> float:
@@ -91,7 +92,7 @@ class Study:
         self.schedule, self.with_ideals = Schedule(time_limit, workers, seed % 2**63, overhead, settling), ideals
         self._stage: dict[Job, Evidence | None] = {}
         self._seconds, self._failures = [0.0] * len(self.scenarios), dict[int, str]()
-        self.with_fronts, self._gap_rounds, self._fronts_walked = fronts, 0, not fronts
+        self.with_fronts, self._fronts_walked = fronts, not fronts
 
     def search_jobs(self) -> list[Job]:
         """One job for each set of limits, which searches its whole front."""
@@ -105,18 +106,18 @@ class Study:
             case.evidence.add(found)
             today = layout_of(case.problem, list(case.namer.today.values()))
             job.hints = [design.layout for design in found if design] + ([] if today is None else [today])
-        return self._begin(jobs, 0.15 if self.with_ideals or self.with_fronts else 0.03)
+        return self._begin(jobs, 0.1 if self.with_ideals or self.with_fronts else 0.03)
 
     def ideal_jobs(self) -> list[Job]:
         """Four jobs for each set of limits: the PIS and the NIS of each objective."""
         self._merge()
         jobs = [job for case in self._cases() for job in self._ideal_jobs(case, "ideal")]
-        return self._begin(jobs, 0.3)
+        return self._begin(jobs, 0.15)
 
     def scenario_jobs(self) -> list[Job]:
         """One job for each scenario whose limits can hold."""
         self._merge()
-        return self._begin(self._scenario_jobs("scenario"), 0.45 if self.with_ideals else 1.0)
+        return self._begin(self._scenario_jobs("scenario"), 0.35 if self.with_ideals else 1.0)
 
     def gap_jobs(self) -> list[Job]:
         """Jobs for what is still open: rows first, then ideals, then fronts. Empty once all is proven or time is up."""
@@ -124,14 +125,15 @@ class Study:
         left, limit = self.schedule.left(), self.schedule.time_limit
         if left < max(0.01 * limit, self.schedule.overhead):
             return []
-        self._gap_rounds += 1
         jobs = [job for job in self._scenario_jobs("gap") if job.is_open]
-        if self._gap_rounds == 1 or not jobs:  # a better ideal moves the rows' caps, so later rounds leave them be
+        if all(job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals):  # a better ideal moves the rows' caps
             jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
         if not jobs and not self._fronts_walked:
             return self.front_jobs()
-        jobs.sort(key=lambda job: sum(job.evidence.rounds.values()))  # if some must wait, those that have had most
-        return self._begin(jobs, 0.6 if left > 0.15 * limit else 1.0)
+        for job in jobs:
+            job.urgency = _LEAST_URGENCY + min(max(map(job.evidence.gap, job.goals)), _MOST_URGENCY)
+        jobs.sort(key=lambda job: -job.urgency)
+        return self._begin(jobs, 0.5 if left > 0.15 * limit else 1.0)
 
     def front_jobs(self, *, thorough: bool = False) -> list[Job]:
         """Jobs that prove the fronts point by point. Unless thorough, only short ones, until a point resists."""

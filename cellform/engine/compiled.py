@@ -38,11 +38,12 @@ class _Locator(caching._CacheLocator):
         return source_stamp(Path(self._py_file))
 
     def get_disambiguator(self) -> str:
-        return "kernel"
+        """It goes into the file's name. An older release's file may name types that no longer load."""
+        return self.get_source_stamp()[:12]
 
 
 class _CacheImplementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+    _locator_classes: Any = (_Locator,)
 
 
 class _Cache(caching.FunctionCache):

@@ -10,15 +10,8 @@ import numpy as np
 
 from cellform.engine.compiled import HUGE
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal
-from cellform.engine.proof.rules import Node
-
-ABSOLUTE_TOLERANCE = 1e-6
-RELATIVE_TOLERANCE = 1e-10
-
-
-def tolerance(magnitude: float) -> float:
-    """How far a float bound is lowered before it meets an integer. `magnitude` sums its terms' absolute values."""
-    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * magnitude
+from cellform.engine.proof.rules import Node, Subject
+from cellform.engine.proof.tolerance import tolerance
 
 
 class WarmStart(NamedTuple):
@@ -42,6 +35,7 @@ class Evidence:
         rounds, front_rounds: how many rounds of work each goal has had, and the search of the whole front.
         warm_starts: for each goal that has had column generation.
         branches: for each goal, the open branches, which between them hold every design that beats its best.
+        pseudocosts: for each goal, what branching has learnt of its splits.
         seconds: how long the job that returned it ran.
     """
 
@@ -56,6 +50,7 @@ class Evidence:
         self.front_rounds = 0
         self.warm_starts: dict[Goal, WarmStart] = {}
         self.branches: dict[Goal, tuple[Node, ...]] = {}
+        self.pseudocosts: dict[Goal, dict[Subject, float]] = {}
         self.seconds = 0.0
 
     def copy(self) -> "Evidence":
@@ -71,6 +66,8 @@ class Evidence:
         for (objective, sign, cap), bound in other.lower_bounds.items():
             self.prove(Goal(objective, cap, sign), bound)
         self.tied |= other.tied
+        for goal, learnt in other.pseudocosts.items():
+            self.pseudocosts[goal] = self.pseudocosts.get(goal, {}) | learnt
         for goal, state in other.warm_starts.items():
             if goal not in self.warm_starts or other.rounds.get(goal, 0) > self.rounds.get(goal, 0):
                 self.warm_starts[goal] = state
@@ -146,6 +143,11 @@ class Evidence:
         """Whether the best design is proven on the goal's first objective."""
         best = self.best(goal)
         return best is not None and self.bound(goal) >= goal.value(best)
+
+    def gap(self, goal: Goal) -> float:
+        """From 0 where the best design is proven to 1 where nothing is."""
+        best = self.best(goal)
+        return 1.0 if best is None else min((goal.value(best) - self.bound(goal)) / max(abs(goal.value(best)), 1), 1)
 
     def is_closed(self, goal: Goal) -> bool:
         """Whether the goal needs no more work."""

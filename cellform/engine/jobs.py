@@ -29,6 +29,7 @@ class Job:
         rows: the positions of the scenarios that depend on it.
         hints: layouts to start from.
         seconds: its share of the time, counted from when it starts.
+        urgency: its claim on time against the other gap jobs.
         deadline: when it ends in any case, however late it starts.
         thorough: whether work on the front goes on until that is proven, instead of stopping at a fixed effort.
     """
@@ -37,6 +38,7 @@ class Job:
         self.name, self.kind, self.limits, self.problem = name, kind, limits, problem
         self.evidence, self.goals, self.deadline = evidence, dict[Goal, int](), Deadline(0)
         self.seconds, self.seed, self.threads, self.thorough = 0.0, 0, 1, False
+        self.urgency = 1.0
         self.rows: list[int] = []
         self.hints: list[np.ndarray] = []
         self._clock: Clock | None = None

@@ -13,6 +13,8 @@ from cellform.engine.compiled import random_state
 from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
+from cellform.engine.proof.columns.clusters import clusters_of
+from cellform.engine.proof.columns.decomposition import decompose
 from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.columns.relaxation import Relaxation
 from cellform.engine.proof.enumeration.layouts import Layouts
@@ -83,6 +85,12 @@ def _pricing() -> None:
     generation.price(generation.duals, 1e6)
 
 
+def _decomposition() -> None:
+    generation = _generation()
+    prices = generation.relaxation.prices(generation.duals)
+    decompose(generation.shop, clusters_of(generation.shop, [[0, 1], [2, 3]]), prices, 2, 0.0)
+
+
 def _duals() -> None:
     _generation().improve()
 
@@ -102,7 +110,7 @@ def _enumeration() -> None:
 FIRST = [_design_annealing, _tree, _layout_annealing, _families]
 """All that a small plant needs, the longest to compile first."""
 
-LATER = [_pricing, _duals, _enumeration, _assignment]
+LATER = [_pricing, _duals, _decomposition, _enumeration, _assignment]
 
 
 def _compile_share(position: int, count: int) -> None:

@@ -1,15 +1,18 @@
 """Working on one goal in rounds of growing effort, until it is closed or time ends."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
-from cellform.engine.proof.branching import Branching
+from cellform.engine.problem.allowances import COST, PLACED, total_usage
+from cellform.engine.proof.branching.best_first import Branching
 from cellform.engine.proof.enumeration.closing import Enumeration
-from cellform.engine.proof.root import Root
+from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.tree import search_tree, suits_tree
 from cellform.engine.search.annealer import Annealer
 
@@ -17,7 +20,7 @@ FIRST_WORK = 5e7
 """Of a goal's first round, in estimated nanoseconds. Each round doubles it."""
 
 _TREE_ROUNDS = 5
-_TIE_ROUNDS = 5
+_TIE_ROUNDS, _COST_TIE_ROUNDS = 5, 1  # the second where only cost and machines placed are in doubt
 
 
 class Solver:
@@ -31,6 +34,7 @@ class Solver:
         self.goal_seconds = clock.seconds  # the part of the clock that one goal may count on
         self.use_tree = suits_tree(problem.shop)
         self._roots: dict[Goal, Root] = {}
+        self._branchings: dict[Goal, Branching] = {}
         self.annealer = Annealer(problem, evidence, clock, [seed])
 
     def step(self, goal: Goal) -> None:
@@ -56,24 +60,33 @@ class Solver:
         return done, FIRST_WORK * 2 ** min(done, fitting)
 
     def _round(self, goal: Goal) -> None:
-        """The tree, then the search beside column generation. The searches run on copies and are merged in order."""
-        plain = goal.untied
-        done, work = self._work(plain)
+        """The tree, annealing, and then the bound. While the root's duals settle, the spare threads anneal beside it."""
+        done, work = self._work(goal.untied)
         if self.use_tree and (done < _TREE_ROUNDS or done % 3 == 0) and self._tree(goal, work):
             return
-        seeds = [[self.seed, goal.objective, goal.sign + 1, goal.cap, done, n] for n in range(max(self.threads - 1, 1))]
-        if self.threads == 1 or done == 0:
-            self.annealer.reseed(seeds[0])
-            self.annealer.improve(plain, work / 3)
-            if self._bound(plain, work) < work / 2 and not self.evidence.is_optimal(plain):
-                self.annealer.improve(plain, work / 2)
-            return
-        annealers = [Annealer(self.problem, self.evidence.copy(), self.clock, seed) for seed in seeds]
-        with ThreadPoolExecutor(len(annealers)) as pool:
-            running = [pool.submit(annealer.improve, plain, work * 1.5) for annealer in annealers]
-            if self._bound(plain, work) < work / 2 and not self.evidence.is_optimal(plain):
-                self.annealer.reseed([*seeds[0], 1])
-                self.annealer.improve(plain, work)
+        goal, seed = goal.untied, [self.seed, goal.objective, goal.sign + 1, goal.cap, done]
+        if self.threads > 1 and done and goal not in self.evidence.branches and not self._root(goal).generation.converged:
+            with self._annealing(goal, work, seed, self.threads - 1):
+                self._root(goal).advance(work)
+            work *= 0.5 if self._root(goal).generation.converged else 0
+        else:
+            proving = goal in self.evidence.warm_starts and self._root(goal).generation.converged
+            self._anneal(goal, work / (8 if proving else 3), seed)
+        if work and self._bound(goal, work) < work / 2 and not self.evidence.is_optimal(goal):
+            self._anneal(goal, work / 2, [*seed, 1])
+
+    def _anneal(self, goal: Goal, work: float, seed: list[int]) -> None:
+        with self._annealing(goal, work, seed, self.threads - 1):
+            self.annealer.reseed(seed)
+            self.annealer.improve(goal, work)
+
+    @contextmanager
+    def _annealing(self, goal: Goal, work: float, seed: list[int], count: int) -> Iterator[None]:
+        """So many annealers in threads meanwhile. They work on copies, which are merged in order."""
+        annealers = [Annealer(self.problem, self.evidence.copy(), self.clock, [*seed, 2, n]) for n in range(count)]
+        with ThreadPoolExecutor(max(count, 1)) as pool:
+            running = [pool.submit(annealer.improve, goal, work) for annealer in annealers]
+            yield
         for annealer, future in zip(annealers, running, strict=True):
             future.result()
             self.evidence.merge(annealer.evidence)
@@ -89,18 +102,23 @@ class Solver:
         return finished
 
     def _bound(self, goal: Goal, work: float) -> float:
-        """Column generation, then enumeration. Returns the work done."""
+        """Column generation, enumeration and branching. Returns the work done."""
         if self.evidence.is_optimal(goal) or self.clock.expired():
             return 0
-        root = self._root(goal)
-        spent = root.advance(work)
-        if not root.is_solved or self.evidence.is_optimal(goal):
-            return spent
+        root, spent = self._root(goal), 0.0
         if goal not in self.evidence.branches or self.evidence.rounds[goal] % 3 == 0:
-            enumeration = Enumeration(root.generation, self.evidence, work / 3)
+            spent = root.advance(work, self.threads)
+            if not root.is_solved or self.evidence.is_optimal(goal):
+                return spent
+            effort = work / (8 if root.relaxation.clusters else 3)
+            enumeration = Enumeration(root.generation, self.evidence, effort)
             enumeration.raise_bound()
-            spent += work / 3 - enumeration.left
-        return spent + (0 if self.evidence.is_optimal(goal) else Branching(root).advance(work * 1.5 - spent))
+            spent += effort - enumeration.left
+        if self.evidence.is_optimal(goal):
+            return spent
+        if goal not in self._branchings:
+            self._branchings[goal] = Branching(root)
+        return spent + self._branchings[goal].advance(work * 1.5 - spent, self.threads)
 
     def _break_ties(self, goal: Goal, best: Candidate) -> None:
         """Among the optimal designs, look for the best on the other objective, cost and machines placed.
@@ -112,10 +130,16 @@ class Solver:
         mirror = Goal(goal.other, goal.value(best))
         if self.use_tree and self._tree(goal, work):
             return
+        cheapest = total_usage(self.problem.shop, self.problem.shop.least)
+        if self.evidence.is_optimal(mirror) and (best.cost, best.placed) == (cheapest[COST], cheapest[PLACED]):
+            self._settle_ties(goal)
+            return
         for side in (goal.untied, mirror):
             if side is mirror and not self.evidence.is_optimal(mirror):
                 self._round(mirror)
             root = self._root(side)
+            if not root.is_solved:
+                root.advance(work, self.threads)
             if root.generation.certificate is None:
                 root.certify(work)
             target = side.value(self.evidence.incumbent(side))
@@ -124,7 +148,8 @@ class Solver:
             ):
                 self._settle_ties(goal)
                 return
-        if done >= _TIE_ROUNDS + np.log2(max(self.problem.shop.parts / 500, 1)) and not self.clock.expired():
+        rounds = _COST_TIE_ROUNDS if self.evidence.is_optimal(mirror) and not self.use_tree else _TIE_ROUNDS
+        if done >= rounds + np.log2(max(self.problem.shop.parts / 500, 1)) and not self.clock.expired():
             self.evidence.tied.add((goal.objective, *self.evidence.incumbent(goal).point))
 
     def _settle_ties(self, goal: Goal) -> None:

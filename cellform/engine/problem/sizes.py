@@ -28,6 +28,11 @@ def scarce_sizes(shop: Shop) -> dict[int, int]:
     return {size: int(shop.room[size]) for size in range(2, shop.largest + 1) if shop.room[size] < shop.room[size - 1]}
 
 
+def with_small_cell(shop: Shop, size: int) -> Shop:
+    """The same, but with a cell of at most this size."""
+    return shop._replace(room=np.where(np.arange(len(shop.room)) > size, np.minimum(shop.room, shop.cells - 1), shop.room))
+
+
 def fitting_sets(shop: Shop, sets: np.ndarray) -> np.ndarray:
     """[set]: whether it could be a cell."""
     return in_python(size_fits)(shop, sets @ shop.width[:-1])  # type: ignore[return-value]

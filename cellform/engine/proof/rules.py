@@ -6,6 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 
+Subject = tuple[str, int, int]
+"""What a split is on: a kind, and which size, unit or pair. It is the same at every node."""
+
+
 class Count(NamedTuple):
     """At least (`sense` 1) or at most (−1) `side` cells hold the unit `which`, or have `which` machines or more."""
 

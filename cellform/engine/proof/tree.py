@@ -8,7 +8,7 @@ import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE, inlined, kernel, vectorised
-from cellform.engine.evidence import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
+from cellform.engine.proof.tolerance import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
 from cellform.engine.problem import Candidate, Goal, Problem, Shop
 from cellform.engine.problem.allowances import (
     ALLOWANCES,

@@ -13,12 +13,14 @@ from cellform.engine.search.archive import new_archive
 from cellform.engine.search.construction import quick_layout
 from cellform.engine.search.design_annealing import Energy, anneal_design
 from cellform.engine.search.families import families_at, families_within
+from cellform.engine.search.shrinking import shrink_cell
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
 
 _DESIGN_STEP_WORK = 35
 _WORK_PER_PART = 0.35
 _FEWEST_SWEEPS = 40
 _SAMPLED_PER_UNIT = 4
+_SHRINKING, _SHRUNK_SWEEPS = 0.6, 20  # the share of runs under a cap that start from a shrunk cell, and their length
 _RUN_WORK = 1_500_000
 _TRADE_OFFS = np.geomspace(1 / 16, 16, 17) * 1.01  # what an exceptional element is worth in voids; 1.01 avoids ties
 
@@ -55,7 +57,10 @@ class Annealer:
         """Improve the best design for one goal."""
         self.work = 0
         while self.work < work and not self.clock.expired():
-            self._run(goal, None, self._run_work(work))
+            if goal.cap < HUGE and self.shop.areas == self.shop.cells > 2 and self.generator.random() < _SHRINKING:
+                self._run_shrunk(goal)
+            else:
+                self._run(goal, None, self._run_work(work))
 
     def raise_efficacy(self, work: float) -> None:
         """Improve the design with the best grouping efficacy."""
@@ -139,12 +144,25 @@ class Annealer:
         warm = self.small or self.problem.is_loaded
         self._anneal_design(layout, goal, multiplier, self._between(0.08, 0.2) if warm else 0.02, (1 - share) * work)
 
+    def _run_shrunk(self, goal: Goal) -> None:
+        """A short, cool run from a known design with one cell cut down."""
+        front, work = self.evidence.front, _SHRUNK_SWEEPS * self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts)
+        start = self._nearest(goal, None) if self.generator.random() < 0.3 else front[self.generator.integers(len(front))]
+        if self.generator.random() < 0.6:
+            start = self._nearest(Goal(VOIDS), self.problem.exchange_rate(VOIDS) / self.best_efficacy())
+        self.work += _RUN_WORK
+        if shrunk := shrink_cell(self.problem, start.layout, self.generator):
+            (narrowed, layout), scale, self.work = shrunk, self.problem.exchange_rate(goal.objective), self.work + work
+            multiplier = min(max(self._families(layout, goal)[1], scale / 20), scale * 20)
+            self.spread(layout := self._anneal_layout(layout, goal, multiplier, 0.015, work, narrowed))
+            self.adopt(layout, goal)
+
     def _step(self, goal: Goal, multiplier: float) -> float:
         """What one operation, inside its cell or not, typically changes the energy by. Heat is measured in it."""
         per_exceptional, per_void = goal.rates(multiplier)
         return abs(per_exceptional) * self.problem.mean_weight + abs(per_void)
 
-    def _anneal_layout(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> np.ndarray:
+    def _anneal_layout(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float, narrowed: Problem | None = None) -> np.ndarray:
         """Where the work would not buy enough sweeps over all the parts, a random sample of them stands in."""
         per_machine = self._step(goal, multiplier) * max(len(self.shop.unit_parts) / self.shop.units, 1)
         bracket = self._between(1.3, 3) if goal.cap < HUGE and self.generator.random() < 0.7 else 1
@@ -152,8 +170,10 @@ class Annealer:
         work /= 0.7 + 0.3 * len(multipliers)
         affordable = work / (_FEWEST_SWEEPS * self.shop.cells * self.shop.units) / _WORK_PER_PART
         parts = int(min(max(affordable, _SAMPLED_PER_UNIT * self.shop.units, 500), self.shop.parts))
+        if narrowed:
+            parts = self.shop.parts
         return anneal_layout(
-            self.problem,
+            narrowed or self.problem,
             layout,
             *views_of(self.problem, goal, multipliers, self.generator.permutation(self.shop.parts)[:parts]),
             (heat * per_machine, self._between(0.003, 0.012) * per_machine),

@@ -4,10 +4,23 @@ import numpy as np
 
 from cellform.engine.compiled import inlined, kernel, vectorised
 from cellform.engine.problem import Shop
-from cellform.engine.problem.allowances import stays_near_today
-from cellform.engine.problem.sizes import size_fits
+from cellform.engine.problem.allowances import limits_moves, stays_near_today
+from cellform.engine.problem.sizes import fitting_sets, size_fits
 from cellform.engine.proof.columns.pool import add_visits, overlaps
 from cellform.engine.proof.columns.profit import NEVER, Prices, family_profit, gain
+
+
+def starting_sets(shop: Shop, ranked: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    """The best columns, others at random, and blends of two, which single steps would not reach."""
+    starts = ranked[np.unique(np.concatenate([np.arange(min(6, len(ranked))), generator.choice(len(ranked), 18)]))]
+    if shop.has_conflicts or limits_moves(shop):
+        return starts
+    blends, others = ranked[generator.choice(min(len(ranked), 60), (2, 8))]
+    order = np.argsort(generator.random(blends[:, :-1].shape) - (blends | others)[:, :-1], axis=1)
+    sizes = np.empty(order.shape, dtype=np.int64)
+    np.put_along_axis(sizes, order, np.cumsum(shop.width[order], axis=1), axis=1)
+    blends[:, :-1] = (blends | others)[:, :-1] & (sizes <= shop.largest)
+    return np.concatenate([starts, blends[fitting_sets(shop, blends[:, :-1])]])
 
 
 def climb(shop: Shop, prices: Prices, starts: np.ndarray, alarm: np.ndarray) -> tuple[np.ndarray, float]:

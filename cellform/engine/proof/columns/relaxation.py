@@ -10,14 +10,17 @@ variables, which make an allowance linear. That holds for every x of the right s
 """
 
 import copy
+import math
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cellform.engine.compiled import HUGE
-from cellform.engine.evidence import tolerance
+from cellform.engine.proof.tolerance import tolerance
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
 from cellform.engine.problem.allowances import MOVES, can_bind, hinges, limits_moves
-from cellform.engine.problem.sizes import scarce_sizes
+from cellform.engine.problem.sizes import fitting_sets, scarce_sizes
+from cellform.engine.proof.columns.clusters import problem_clusters
 from cellform.engine.proof.columns.profit import Prices
 from cellform.engine.proof.rules import Rules
 
@@ -31,6 +34,8 @@ class Relaxation:
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem, self.goal, self.rules = problem, goal, Rules()
         shop = self.shop = problem.shop
+        clusters, self.bits = problem_clusters(problem)
+        self.clusters = clusters if goal.sign > 0 and not limits_moves(shop) else None
         self.capped = goal.cap < HUGE
         self.today, self.kind_of_anchor, self.kind_counts = np.unique(
             shop.today, axis=0, return_inverse=True, return_counts=True
@@ -47,17 +52,28 @@ class Relaxation:
         self._stack_rows()
 
     def under(self, rules: Rules) -> "Relaxation":
-        """This relaxation of the whole problem, for one branch. Its rows come last, so a parent's duals still fit."""
+        """This relaxation of the whole problem, for one branch. Its rows come last, so a parent's duals still fit.
+
+        A size that every cell or none must reach also limits the columns themselves, which duals would do only slowly.
+        """
         branch, conflict = copy.copy(self), self.shop.conflict.copy()
         for first, second in rules.apart:
             conflict[first, second] = conflict[second, first] = True
-        branch.rules, branch.shop, branch._rows = rules, self.shop._replace(conflict=conflict), list(self._rows)
+        sizes = [count for count in rules.counts if not count.of_unit]
+        smallest = max([self.shop.smallest, *(c.which for c in sizes if (c.sense, c.side) == (AT_LEAST, self.shop.cells))])
+        largest = min([self.shop.largest, *(c.which - 1 for c in sizes if (c.sense, c.side) == (AT_MOST, 0))])
+        branch.rules, branch._rows = rules, list(self._rows)
+        branch.shop = self.shop._replace(conflict=conflict, smallest=smallest, largest=largest)
         for count in rules.counts:
             by_unit = (np.arange(self.shop.units) == count.which) * count.of_unit
             by_size = (np.arange(self.shop.largest + 1) >= count.which) * (not count.of_unit)
             branch._add(count.sense, count.side, by_unit, by_size)
         branch._stack_rows()
         return branch
+
+    def permits(self, columns: np.ndarray) -> np.ndarray:
+        """Which columns keep the branch's rules."""
+        return self.rules.permit(columns) & fitting_sets(self.shop, columns[:, :-1])
 
     def columns_of(self, design: Candidate) -> np.ndarray:
         kinds = self.kind_of_anchor[self.problem.anchors(design.layout)]
@@ -87,8 +103,8 @@ class Relaxation:
     def coefficients(self, sets: np.ndarray, kinds: np.ndarray) -> np.ndarray:
         """[column, side row]."""
         table = self.by_size[:, kinds, sets @ self.shop.width[:-1]].T.copy()
-        for kind in np.unique(kinds):
-            table[kinds == kind] += np.einsum("nu,ru->nr", sets[kinds == kind], self.by_unit[:, kind])
+        for kind, by_unit in enumerate(self._sparse):
+            table[kinds == kind] += (by_unit @ sets[kinds == kind].T).T
         return table
 
     def figures(self, overlap: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -122,6 +138,11 @@ class Relaxation:
         step = self.problem.weight_step if self.goal.objective == EXCEPTIONAL else 1
         return int(np.ceil(bound / step)) * step
 
+    def closing_bound(self, incumbent: Candidate) -> float:
+        """A bound from which on no design can beat the incumbent."""
+        step, value = self.problem.weight_step if self.goal.objective == EXCEPTIONAL else 1, self.goal.value(incumbent)
+        return math.nextafter(value - step, math.inf)
+
     def feasible(self, duals: np.ndarray) -> np.ndarray:
         """The nearest duals of the right signs."""
         duals = np.where(duals * self.senses < 0, 0.0, duals)
@@ -135,6 +156,7 @@ class Relaxation:
     def _stack_rows(self) -> None:
         by_unit, by_size, senses, sides = zip(*self._rows, strict=True)
         self.by_unit, self.by_size = np.array(by_unit), np.array(by_size)  # [row, kind, unit or size]
+        self._sparse = [csr_array(self.by_unit[:, kind]) for kind in range(len(self.today))]
         self.senses = np.array([EQUAL] * self.shop.parts + [AT_LEAST, *senses], dtype=np.int64)
         self.sides = np.array([1.0] * self.shop.parts + [-self.goal.cap if self.capped else 0.0, *sides])
         self.excess = np.zeros((len(self._excesses), len(sides)))  # [excess variable at its greatest, side row]
@@ -143,7 +165,7 @@ class Relaxation:
 
     def _add(self, sense: int, side: float, by_unit: np.ndarray | float = 0, by_size: np.ndarray | float = 0) -> None:
         kinds = len(self.today)
-        units, sizes = np.zeros((kinds, self.shop.units)), np.zeros((kinds, self.shop.largest + 1))
+        units, sizes = np.zeros((kinds, self.shop.units)), np.zeros((kinds, self.problem.shop.largest + 1))
         self._rows.append((units + by_unit, sizes + by_size, sense, float(side)))
 
     def _add_copies(self) -> None:

@@ -23,7 +23,7 @@ class Enumeration:
     def __init__(self, generation: ColumnGeneration, evidence: Evidence, work: float) -> None:
         assert generation.certificate is not None
         self.certificate, self.relaxation, self.clock = generation.certificate, generation.relaxation, generation.clock
-        self.problem, self.shop, self.goal = self.relaxation.problem, generation.shop, self.relaxation.goal
+        self.problem, self.shop, self.goal = self.relaxation.problem, self.relaxation.problem.shop, self.relaxation.goal
         self.generation, self.evidence, self.left = generation, evidence, work
         self.prices = self.relaxation.prices(self.certificate.duals)
 

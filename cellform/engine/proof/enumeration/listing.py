@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellform.engine.proof.bits import as_words
 from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.columns.pool import overlaps, profits
-from cellform.engine.proof.columns.pricing import price_sets, whole_problem
+from cellform.engine.proof.columns.pricing import Pricing
 
 _MOST_BYTES = 200_000_000
 
@@ -32,19 +33,19 @@ def list_columns(generation: ColumnGeneration, target: int, work: float) -> tupl
     assert certificate is not None
     prices, margin = relaxation.prices(certificate.duals), relaxation.margin(certificate.duals)
     gap, each = target - certificate.bound + margin, 2 * shop.parts + 6 * shop.units + 12 * shop.cells + 50
-    most, whole = int(max(min(_MOST_BYTES, work), 0) / each) + 100, whole_problem(shop, len(prices.today))
-    threshold = certificate.profit - gap - margin
-    found, _, solved, spent = price_sets(shop, prices, whole, threshold, most, work * 0.7, generation.clock.alarm)
-    if solved < len(whole.size):
-        return None, spent
+    most = int(max(min(_MOST_BYTES, work), 0) / each) + 100
+    pricing = Pricing(relaxation, prices, certificate.profit - gap - margin, generation.clock, most)
+    pricing.advance(work * 0.7)
+    if not pricing.is_finished:
+        return None, pricing.work
+    found = pricing.columns if relaxation.clusters is None else np.unique(pricing.columns, axis=0)
     overlap = overlaps(shop, found)
     reduced_cost = np.maximum(certificate.profit - profits(shop, prices, found, overlap), 0)
     order = np.argsort(reduced_cost, kind="stable")
     columns = found[order]
-    sets = np.pad(columns[:, :-1] > 0, ((0, 0), (0, -shop.units % 64)))
     return Listing(
         columns=columns,
-        bits=np.packbits(sets, axis=1, bitorder="little").view("<i8"),
+        bits=as_words(columns[:, :-1] > 0),
         size=np.einsum("nu,u->n", columns[:, :-1], shop.width[:-1]),
         overlap=overlap[order],
         reduced_cost=reduced_cost[order],
@@ -53,4 +54,4 @@ def list_columns(generation: ColumnGeneration, target: int, work: float) -> tupl
         target=int(target),
         multiplier=float(certificate.duals[shop.parts]),
         margin=2 * margin,
-    ), spent + 2 * len(found) * each
+    ), pricing.work + 2 * len(found) * each

@@ -67,7 +67,7 @@ class _SetModel:
         self, relaxation: Relaxation, columns: np.ndarray, permitted: np.ndarray, target: int, ties: bool
     ) -> None:
         self.relaxation, self.problem, goal = relaxation, relaxation.problem, relaxation.goal
-        shop = self.shop = relaxation.shop
+        shop = self.shop = self.problem.shop
         if self.problem.is_loaded:
             twins = np.where(columns[:, :-1], shop.most[:-1], shop.cells).min(axis=1).clip(1)
             columns, permitted = np.repeat(columns, twins, axis=0), np.repeat(permitted, twins, axis=0)

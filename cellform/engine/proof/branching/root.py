@@ -32,7 +32,7 @@ class Root:
             and self.generation.pricing_work is not None
         )
 
-    def advance(self, work: float) -> float:
+    def advance(self, work: float, threads: int = 1) -> float:
         """Improve the duals and prove their bound, until they are optimal or the work is spent. Returns the work."""
         generation, evidence = self.generation, self.evidence
         generation.work = 0
@@ -42,29 +42,30 @@ class Root:
             if not generation.converged and generation.work < work - kept:
                 generation.improve()
                 self._record()
-            elif (
-                generation.is_priced
-                or not self.certify(max(work - generation.work, work / 2))
-                or generation.work >= work
-            ):
+            elif generation.is_priced:
                 break
+            else:
+                stage, exact = generation.stage, self.certify(max(work - generation.work, work / 2), threads)
+                if generation.work >= work or not (exact or generation.stage < stage):
+                    break
         if generation.converged and generation.certificate and not evidence.is_optimal(self.goal):
             generation.polish(work - generation.work)
             self._record()
         evidence.warm_starts[self.goal] = WarmStart(generation.duals, generation.best_columns(ACTIVE), generation.stage)
         return generation.work
 
-    def certify(self, work: float) -> bool:
+    def certify(self, work: float, threads: int = 1) -> bool:
         """Price the duals exactly. Where that is too hard, shrink them: parts then drop out of pricing much sooner.
 
         The bound is concave in the duals, so duals shrunk by a factor keep at least that share of it.
         """
         generation, end = self.generation, self.generation.work + work
-        exact = generation.price(generation.duals, work * (0.7 if generation.certificate is None else 0.35))
-        for shrink in _SHRINKS if self.goal.sign > 0 and not exact else ():
+        whole = self.relaxation.clusters is not None and generation.converged
+        exact = generation.price(generation.duals, work * (1 if whole else 0.35 if generation.certificate else 0.7), threads)
+        for shrink in _SHRINKS if self.goal.sign > 0 and not exact and not whole else ():
             duals = generation.duals * shrink
             promising = generation.estimate(duals) > 1.05 * self.evidence.bound(self.goal) + 1
-            priced = not promising or generation.price(duals, end - generation.work)
+            priced = not promising or generation.price(duals, end - generation.work, threads)
             generation.pricing_work = None  # what shrunk duals cost says nothing of the whole ones
             if not priced:
                 break
