@@ -126,7 +126,9 @@ class Study:
         if left < max(0.01 * limit, self.schedule.overhead):
             return []
         jobs = [job for job in self._scenario_jobs("gap") if job.is_open]
-        if all(job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals):  # a better ideal moves the rows' caps
+        if all(
+            job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals
+        ):  # a better ideal moves the rows' caps
             jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
         if not jobs and not self._fronts_walked:
             return self.front_jobs()

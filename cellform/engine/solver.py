@@ -11,8 +11,8 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
 from cellform.engine.problem.allowances import COST, PLACED, total_usage
 from cellform.engine.proof.branching.best_first import Branching
-from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.branching.root import Root
+from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.tree import search_tree, suits_tree
 from cellform.engine.search.annealer import Annealer
 
@@ -60,12 +60,17 @@ class Solver:
         return done, FIRST_WORK * 2 ** min(done, fitting)
 
     def _round(self, goal: Goal) -> None:
-        """The tree, annealing, and then the bound. While the root's duals settle, the spare threads anneal beside it."""
+        """The tree, annealing, and then the bound. While the root's duals settle, spare threads anneal beside it."""
         done, work = self._work(goal.untied)
         if self.use_tree and (done < _TREE_ROUNDS or done % 3 == 0) and self._tree(goal, work):
             return
         goal, seed = goal.untied, [self.seed, goal.objective, goal.sign + 1, goal.cap, done]
-        if self.threads > 1 and done and goal not in self.evidence.branches and not self._root(goal).generation.converged:
+        if (
+            self.threads > 1
+            and done
+            and goal not in self.evidence.branches
+            and not self._root(goal).generation.converged
+        ):
             with self._annealing(goal, work, seed, self.threads - 1):
                 self._root(goal).advance(work)
             work *= 0.5 if self._root(goal).generation.converged else 0

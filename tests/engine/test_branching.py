@@ -9,9 +9,9 @@ from cellform.engine.clock import Clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
 from cellform.engine.proof.branching.best_first import Branching
+from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.feasibility import solve_feasibility
-from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.tree import search_tree
 from cellform.engine.search.annealer import Annealer
 

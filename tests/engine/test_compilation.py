@@ -1,5 +1,8 @@
 import subprocess
 import sys
+from types import SimpleNamespace
+
+from cellform.engine import clock, kernel_cache
 
 SCRIPT = """
 import gc, cellform, cellform.solving
@@ -24,3 +27,36 @@ print(sorted(compiled() - before))
 def test_warming_up_leaves_no_kernel_to_compile():
     ran = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True, check=True)
     assert ran.stdout.strip() == "[]"
+
+
+def test_compiling_stops_every_clock_and_puts_off_deadlines(monkeypatch):
+    seconds = [0.0]
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: seconds[0], time=lambda: seconds[0]))
+    monkeypatch.setattr(clock._Pauses, "total", 0.0)
+    limit, deadline = clock.Clock(10), clock.Deadline(10)
+    with clock.compiling(), clock.compiling():
+        seconds[0] += 60
+        assert not limit.expired()
+    seconds[0] += 4
+    assert (limit.left(), deadline.left()) == (6, 6)
+
+
+def test_the_cache_passes_over_folders_that_cannot_be_written(monkeypatch, tmp_path):
+    (blocked := tmp_path / "file").touch()
+    monkeypatch.setattr(kernel_cache, "_ENGINE", blocked)
+    for name in ("NUMBA_CACHE_DIR", "LOCALAPPDATA", "TMPDIR"):
+        monkeypatch.setenv(name, str(blocked))
+    assert kernel_cache.cache_folder.__wrapped__() is None
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / "cache"))
+    assert kernel_cache.cache_folder.__wrapped__().parent == tmp_path / "cache"
+
+
+def test_a_change_in_a_helpers_file_outdates_the_kernels_that_import_it(monkeypatch, tmp_path):
+    monkeypatch.setattr(kernel_cache, "_ENGINE", tmp_path)
+    (tmp_path / "kernel.py").write_text("from cellform.engine.helper import limit\n")
+    stamps = set()
+    for limit in (1, 2):
+        (tmp_path / "helper.py").write_text(f"limit = {limit}\n")
+        kernel_cache.source_stamp.cache_clear()
+        stamps.add(kernel_cache.source_stamp(tmp_path / "kernel.py"))
+    assert len(stamps) == 2

@@ -11,14 +11,14 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.branching.best_first import Branching
+from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.columns.pool import overlaps, profits
 from cellform.engine.proof.columns.pricing_tree import price_sets
-from cellform.engine.proof.columns.subproblems import whole_problem
 from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.columns.subproblems import whole_problem
 from cellform.engine.proof.enumeration import closing
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.feasibility import solve_feasibility
-from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.rules import Rules
 from cellform.engine.proof.tree import search_tree
 from cellform.engine.search.families import families_at
@@ -168,7 +168,9 @@ def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
             prices = relaxation.prices(relaxation.feasible(generator.normal(0, 2, len(relaxation.sides))))
             values = profits(shop, prices, columns, overlaps(shop, columns))
             threshold, whole = np.median(values) + 1e-3, whole_problem(shop, relaxation.bits, 1)
-            priced = price_sets(relaxation.shop, relaxation.bits, prices, whole, threshold, len(columns), PLENTY, Clock(60).alarm)
+            priced = price_sets(
+                relaxation.shop, relaxation.bits, prices, whole, threshold, len(columns), PLENTY, Clock(60).alarm
+            )
             assert priced.solved == len(whole.size)
             assert sorted(priced.columns.tolist()) == sorted(
                 columns[(values > threshold) & relaxation.rules.permit(columns)].tolist()

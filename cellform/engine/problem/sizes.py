@@ -30,7 +30,9 @@ def scarce_sizes(shop: Shop) -> dict[int, int]:
 
 def with_small_cell(shop: Shop, size: int) -> Shop:
     """The same, but with a cell of at most this size."""
-    return shop._replace(room=np.where(np.arange(len(shop.room)) > size, np.minimum(shop.room, shop.cells - 1), shop.room))
+    return shop._replace(
+        room=np.where(np.arange(len(shop.room)) > size, np.minimum(shop.room, shop.cells - 1), shop.room)
+    )
 
 
 def fitting_sets(shop: Shop, sets: np.ndarray) -> np.ndarray:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-
 Subject = tuple[str, int, int]
 """What a split is on: a kind, and which size, unit or pair. It is the same at every node."""
 

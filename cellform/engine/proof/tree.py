@@ -8,7 +8,6 @@ import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE, inlined, kernel, vectorised
-from cellform.engine.proof.tolerance import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
 from cellform.engine.problem import Candidate, Goal, Problem, Shop
 from cellform.engine.problem.allowances import (
     ALLOWANCES,
@@ -22,6 +21,7 @@ from cellform.engine.problem.allowances import (
 from cellform.engine.problem.loads import Loads
 from cellform.engine.problem.sizes import places, sizes_fit
 from cellform.engine.proof.assignment import Workspace, assign_exactly, is_small, new_workspace
+from cellform.engine.proof.tolerance import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
 from cellform.engine.search.placement import copy_layout
 
 _MOST_LAYOUTS = 1e11

@@ -13,8 +13,8 @@ from cellform.engine.search.archive import new_archive
 from cellform.engine.search.construction import quick_layout
 from cellform.engine.search.design_annealing import Energy, anneal_design
 from cellform.engine.search.families import families_at, families_within
-from cellform.engine.search.shrinking import shrink_cell
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
+from cellform.engine.search.shrinking import shrink_cell
 
 _DESIGN_STEP_WORK = 35
 _WORK_PER_PART = 0.35
@@ -146,8 +146,13 @@ class Annealer:
 
     def _run_shrunk(self, goal: Goal) -> None:
         """A short, cool run from a known design with one cell cut down."""
-        front, work = self.evidence.front, _SHRUNK_SWEEPS * self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts)
-        start = self._nearest(goal, None) if self.generator.random() < 0.3 else front[self.generator.integers(len(front))]
+        front, work = (
+            self.evidence.front,
+            _SHRUNK_SWEEPS * self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts),
+        )
+        start = (
+            self._nearest(goal, None) if self.generator.random() < 0.3 else front[self.generator.integers(len(front))]
+        )
         if self.generator.random() < 0.6:
             start = self._nearest(Goal(VOIDS), self.problem.exchange_rate(VOIDS) / self.best_efficacy())
         self.work += _RUN_WORK
@@ -162,7 +167,15 @@ class Annealer:
         per_exceptional, per_void = goal.rates(multiplier)
         return abs(per_exceptional) * self.problem.mean_weight + abs(per_void)
 
-    def _anneal_layout(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float, narrowed: Problem | None = None) -> np.ndarray:
+    def _anneal_layout(
+        self,
+        layout: np.ndarray,
+        goal: Goal,
+        multiplier: float,
+        heat: float,
+        work: float,
+        narrowed: Problem | None = None,
+    ) -> np.ndarray:
         """Where the work would not buy enough sweeps over all the parts, a random sample of them stands in."""
         per_machine = self._step(goal, multiplier) * max(len(self.shop.unit_parts) / self.shop.units, 1)
         bracket = self._between(1.3, 3) if goal.cap < HUGE and self.generator.random() < 0.7 else 1

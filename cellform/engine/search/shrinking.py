@@ -12,8 +12,10 @@ from cellform.engine.problem import Problem
 from cellform.engine.problem.sizes import with_small_cell
 
 
-def shrink_cell(problem: Problem, layout: np.ndarray, generator: np.random.Generator) -> tuple[Problem, np.ndarray] | None:
-    """The layout with a random cell cut down, and the problem in which one cell stays so small. None where it breaks a limit.
+def shrink_cell(
+    problem: Problem, layout: np.ndarray, generator: np.random.Generator
+) -> tuple[Problem, np.ndarray] | None:
+    """The problem in which one cell stays small, and the layout with a random cell cut down, if it keeps the limits.
 
     The cell's least used units leave first. They go to as few other cells as have room, or are dropped if they may be.
     """

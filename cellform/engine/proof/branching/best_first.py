@@ -7,13 +7,13 @@ import numpy as np
 
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem.shop import part_scores
-from cellform.engine.proof.columns.generation import ColumnGeneration
-from cellform.engine.proof.enumeration.closing import Enumeration
-from cellform.engine.proof.branching.root import Root
-from cellform.engine.proof.rules import Node, Rules
-from cellform.engine.proof.branching.splits import closeness, likely_splits
 from cellform.engine.proof.branching.nodes import INHERITED, relax
 from cellform.engine.proof.branching.pseudocosts import choose
+from cellform.engine.proof.branching.root import Root
+from cellform.engine.proof.branching.splits import closeness, likely_splits
+from cellform.engine.proof.columns.generation import ColumnGeneration
+from cellform.engine.proof.enumeration.closing import Enumeration
+from cellform.engine.proof.rules import Node, Rules
 from cellform.engine.search.families import families_within
 
 _MOST_BYTES = 100_000_000
@@ -37,7 +37,9 @@ class Branching:
     def advance(self, work: float, threads: int = 1) -> float:
         """Returns the work done by each thread, which is little where no branch can be split any further."""
         evidence, goal, root = self.evidence, self.goal, self.root.generation
-        first = Node(root.certificate.bound if root.certificate else -np.inf, Rules(), root.duals, root.best_columns(INHERITED))
+        first = Node(
+            root.certificate.bound if root.certificate else -np.inf, Rules(), root.duals, root.best_columns(INHERITED)
+        )
         nodes, spent, is_stuck = self._open(list(evidence.branches.get(goal, [first]))), 0.0, False
         most = _MOST_BYTES / (first.duals.nbytes + first.columns.nbytes)
         with ThreadPoolExecutor(threads) as pool:
@@ -58,7 +60,9 @@ class Branching:
         return spent
 
     def _open(self, nodes: list[Node]) -> list[Node]:
-        return sorted((node for node in nodes if not self._is_beaten(node.bound, self.evidence)), key=lambda node: node.bound)
+        return sorted(
+            (node for node in nodes if not self._is_beaten(node.bound, self.evidence)), key=lambda node: node.bound
+        )
 
     def _value(self, evidence: Evidence) -> int:
         return self.goal.value(evidence.incumbent(self.goal))

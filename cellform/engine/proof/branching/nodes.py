@@ -31,7 +31,7 @@ def relax(root: Root, node: Node, incumbent: Candidate, work: float) -> ColumnGe
 
 
 def probe(root: Root, node: Node, incumbent: Candidate) -> tuple[float, Node, float]:
-    """About what the node's bound will be, from a few steps without exact pricing. Also the node after them, and the work."""
+    """About the node's bound, from a few steps without exact pricing. Also the node after them, and the work."""
     generation, enough = _begin(root, node, incumbent, _PROBE_STAGE), root.relaxation.closing_bound(incumbent)
     generation.pricing_work, estimate = None, enough
     for _ in range(_PROBE_STEPS if len(generation.pool) else 0):

@@ -28,7 +28,9 @@ class Choice(NamedTuple):
     work: float
 
 
-def choose(root: Root, node: Node, estimate: float, splits: list[Split], known: Pseudocosts, incumbent: Candidate) -> Choice:
+def choose(
+    root: Root, node: Node, estimate: float, splits: list[Split], known: Pseudocosts, incumbent: Candidate
+) -> Choice:
     """`estimate` is the node's bound as its pool has it, to which probes are compared."""
     gap = max(root.relaxation.closing_bound(incumbent) - estimate, 1e-9)
     children = [[node._replace(rules=rules) for rules in split.branches] for split in splits]

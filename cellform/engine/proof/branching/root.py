@@ -61,7 +61,9 @@ class Root:
         """
         generation, end = self.generation, self.generation.work + work
         whole = self.relaxation.clusters is not None and generation.converged
-        exact = generation.price(generation.duals, work * (1 if whole else 0.35 if generation.certificate else 0.7), threads)
+        exact = generation.price(
+            generation.duals, work * (1 if whole else 0.35 if generation.certificate else 0.7), threads
+        )
         for shrink in _SHRINKS if self.goal.sign > 0 and not exact and not whole else ():
             duals = generation.duals * shrink
             promising = generation.estimate(duals) > 1.05 * self.evidence.bound(self.goal) + 1

@@ -33,8 +33,10 @@ class Split(NamedTuple):
     branches: list[Rules]
 
 
-def likely_splits(problem: Problem, rules: Rules, support: np.ndarray, weights: np.ndarray, close: np.ndarray) -> list[Split]:
-    """The most fractional of each kind, by turns: on cell sizes, on pairs of units and on copies. None where all is whole."""
+def likely_splits(
+    problem: Problem, rules: Rules, support: np.ndarray, weights: np.ndarray, close: np.ndarray
+) -> list[Split]:
+    """The most fractional of each kind by turns: cell sizes, pairs of units and copies. None where all is whole."""
     shop, sets = problem.shop, support[:, :-1].astype(float)
     copies = np.einsum("n,nu->u", weights, sets)
     reaching = np.einsum("n,ns->s", weights, (sets @ shop.width[:-1])[:, None] >= np.arange(shop.largest + 1))
@@ -63,7 +65,10 @@ def _on_counts(rules: Rules, of_unit: bool, values: np.ndarray, merits: np.ndarr
 
 def _on_pair(problem: Problem, rules: Rules, first: int, second: int, doubt: float) -> Split:
     """A unit in one cell at most is either apart from the other, or only where that is."""
-    branches = [replace(rules, apart=(*rules.apart, (first, second))), replace(rules, follows=(*rules.follows, (first, second)))]
+    branches = [
+        replace(rules, apart=(*rules.apart, (first, second))),
+        replace(rules, follows=(*rules.follows, (first, second))),
+    ]
     once = Count(True, first, AT_MOST, 1)
     if problem.shop.most[first] > 1 and once not in rules.counts:
         branches = [replace(branch, counts=(*rules.counts, once)) for branch in branches]

@@ -13,6 +13,7 @@ from cellform.engine.problem.shop import sparse_rows
 from cellform.engine.proof.columns.subproblems import Bits, machine_bits
 
 _MOST_UNITS = 11  # every subset of a cluster is tried
+_MOST_ENTRIES = 20_000_000  # subsets times units
 _HUB = 1.7  # times the parts of the median unit
 
 
@@ -30,11 +31,12 @@ class Clusters(NamedTuple):
     outside_visits: np.ndarray
     reach: np.ndarray  # [position in `parts`]: the sum of those visits
 
-    @property
-    def work(self) -> float:
-        """Of bounding one size."""
-        per_subset = 500 + 3 * len(self.of_unit) + 3 * np.diff(self.part_start) + np.diff(self.outside_start[self.part_start])
-        return float(2.0 ** np.diff(self.unit_start) @ per_subset)
+    def work(self, size: int) -> float:
+        """Of decomposing one size."""
+        units, clusters = len(self.of_unit), len(self.unit_start) - 1
+        of_parts = 3 * np.diff(self.part_start) + np.diff(self.outside_start[self.part_start])
+        scoring = 2.0 ** np.diff(self.unit_start) @ (500 + units * (3 + size / 4) + of_parts)
+        return float(scoring + min(size, 1 + units - len(self.units)) * clusters**2 * size * 20 + 5e5)
 
 
 _FOUND: WeakKeyDictionary[Problem, tuple[Clusters | None, Bits]] = WeakKeyDictionary()
@@ -66,7 +68,12 @@ def find_clusters(shop: Shop) -> Clusters | None:
     for step, (first, second, distance, count) in enumerate(merges.tolist()):
         if count <= _MOST_UNITS and lift.max() - distance > 1.5:
             members[len(ordinary) + step] = members.pop(int(first)) + members.pop(int(second))
-    return clusters_of(shop, list(members.values())) if 3 * len(members) <= len(ordinary) else None
+    if (
+        3 * len(members) > len(ordinary)
+        or sum(2 ** len(units) for units in members.values()) * shop.units > _MOST_ENTRIES
+    ):
+        return None
+    return clusters_of(shop, list(members.values()))
 
 
 def clusters_of(shop: Shop, members: list[list[int]]) -> Clusters:

@@ -5,7 +5,8 @@ parts are scored exactly for each subset of its units, and only their few visits
 other units for that subset. A cluster that gives t of a set's s machines also gets t/s of the prices of all its units,
 and the hubs get their share likewise. The sum over the clusters is then at least the set's profit.
 
-Each set has a *leading* cluster, the first that gives it the most machines. A subproblem holds the sets with one subset of it.
+Each set has a *leading* cluster, the first that gives it the most machines. A subproblem holds the sets
+that one subset of one cluster leads.
 """
 
 import numpy as np
@@ -13,8 +14,8 @@ import numpy as np
 from cellform.engine.compiled import inlined, kernel, vectorised
 from cellform.engine.problem import Shop
 from cellform.engine.proof.columns.clusters import Clusters
-from cellform.engine.proof.columns.subproblems import IN, OUT, UNDECIDED, Subproblems
 from cellform.engine.proof.columns.profit import NEVER, Prices, gains
+from cellform.engine.proof.columns.subproblems import IN, OUT, UNDECIDED, Subproblems
 
 
 def decompose(shop: Shop, clusters: Clusters, prices: Prices, size: int, threshold: float) -> Subproblems:
@@ -25,10 +26,9 @@ def decompose(shop: Shop, clusters: Clusters, prices: Prices, size: int, thresho
     empty = gains(prices, np.array([size]), np.zeros((1, shop.parts)))[0]
     arrays = np.array([empty[clusters.parts], prices.slope[clusters.parts], empty])
     _score_subsets(shop.width, clusters, own, arrays, np.empty(shop.units), np.empty((2, size + 1)), values, machines)
-    per_machine = [np.repeat((own / shop.width[:-1])[kind], shop.width[:-1][kind]) for kind in (is_hub, ~is_hub)]
-    hubs, others = (np.pad(np.cumsum([0, *np.sort(p)[::-1]]), (0, size), constant_values=NEVER)[: size + 1] for p in per_machine)
-    base = prices.of_size[0, size] + np.arange(size + 1) / size * (hubs + others[::-1]).clip(NEVER)
-    base[0] += NEVER * (others[size] == NEVER)
+    hubs, others = (_best_totals(own[kind], shop.width[:-1][kind], size) for kind in (is_hub, ~is_hub))
+    shares = np.arange(size + 1) / size * (hubs + others[::-1])  # [hub machines]: their share of the prices
+    base = np.where(np.minimum(hubs, others[::-1]) > NEVER, prices.of_size[0, size] + shares, NEVER)
     cluster_of = np.repeat(np.arange(len(counts)), 2**counts)
     bounds = np.full(len(machines), NEVER)
     table = np.full((len(counts), size + 2, size + 1), NEVER)  # [cluster, its machines, hub machines]
@@ -43,6 +43,12 @@ def decompose(shop: Shop, clusters: Clusters, prices: Prices, size: int, thresho
     quota = np.maximum(machines[kept, None] - (np.arange(len(counts) + 1) < cluster_of[kept, None]), 0)
     quota[:, -1] = size
     return Subproblems(np.full(len(kept), size), np.zeros(len(kept), dtype=np.int64), units, quota, bounds[kept])
+
+
+def _best_totals(prices: np.ndarray, widths: np.ndarray, size: int) -> np.ndarray:
+    """[count]: the most that so many machines of these units can be priced at."""
+    totals = np.cumsum([0.0, *np.sort(np.repeat(prices / widths, widths))[::-1]])
+    return np.pad(totals, (0, size), constant_values=NEVER)[: size + 1]
 
 
 @vectorised
@@ -132,11 +138,14 @@ def _bound_subsets(
     rest: np.ndarray,
     bounds: np.ndarray,
 ) -> None:
-    """The most that a set can have with each subset leading. rest[t, m]: the other clusters with m machines, t at most each."""
+    """The most that a set can have with each subset leading.
+
+    rest[t, m] is the most that the other clusters add with m machines, of which none gives more than t.
+    """
     size = len(base) - 1
     for hubs in range(size + 1):
         free = size - hubs
-        for leader in range(len(table) if base[hubs] > NEVER / size / 2 else 0):
+        for leader in range(len(table) if base[hubs] > NEVER else 0):
             for most in range(free + 1):
                 row = rest[most]
                 for count in range(size + 1):
@@ -149,4 +158,6 @@ def _bound_subsets(
                         row[count] = top
             for subset in range(first[leader], first[leader + 1]):
                 if machines[subset] <= free:
-                    bounds[subset] = max(bounds[subset], values[subset, hubs] + rest[machines[subset], free - machines[subset]])
+                    bounds[subset] = max(
+                        bounds[subset], values[subset, hubs] + rest[machines[subset], free - machines[subset]]
+                    )

@@ -6,11 +6,11 @@ import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.problem import Candidate
-from cellform.engine.proof.columns.proximal import dual_scales, proximal_step
 from cellform.engine.proof.columns.climbing import climb, starting_sets
 from cellform.engine.proof.columns.master import Master
 from cellform.engine.proof.columns.pool import Pool
 from cellform.engine.proof.columns.pricing import Pricing
+from cellform.engine.proof.columns.proximal import dual_scales, proximal_step
 from cellform.engine.proof.columns.relaxation import Relaxation
 
 BLURS = 0.4 * 0.5 ** np.arange(8)
@@ -93,9 +93,16 @@ class ColumnGeneration:
         self.pricing_work = pricing.work if pricing.is_finished else None
         self.work += pricing.work - before + 2e5
         self.pool.add(pricing.columns)
-        surprise, restart = (pricing.threshold - expected) * self.shop.cells, may_restart and pricing.threshold > ruinous
+        surprise, restart = (
+            (pricing.threshold - expected) * self.shop.cells,
+            may_restart and pricing.threshold > ruinous,
+        )
         self._restarts = 0 if pricing.is_finished else self._restarts + restart
-        if surprise > self._blur() and duals is self.duals and (pricing.is_finished or restart or not pricing.can_resume):
+        if (
+            surprise > self._blur()
+            and duals is self.duals
+            and (pricing.is_finished or restart or not pricing.can_resume)
+        ):
             self.stage = min(self.stage, self.last_stage - 1 - (surprise > 8 * self._blur()))
         bound = relaxation.estimate(duals, pricing.greatest_profit) - relaxation.margin(duals)
         if bound > (self.certificate.bound if self.certificate else -np.inf):
@@ -123,7 +130,9 @@ class ColumnGeneration:
         values = pool.profits(prices)
         promised = relaxation.estimate(trial, values[active].max())
         best = np.argsort(-values, kind="stable")
-        summits, spent = climb(self.shop, prices, starting_sets(self.shop, pool.columns[best[:count]], self._generator), alarm)
+        summits, spent = climb(
+            self.shop, prices, starting_sets(self.shop, pool.columns[best[:count]], self._generator), alarm
+        )
         self.work += ascent_work + spent + 2 * pool.overlap.size + 1e6
         if len(pool) > _POOL:
             pool.keep(np.unique(np.concatenate([order[: _POOL // 2], best[: _POOL // 4], recent])))

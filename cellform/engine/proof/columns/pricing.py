@@ -12,9 +12,9 @@ import numpy as np
 from cellform.engine.clock import Clock
 from cellform.engine.proof.columns.decomposition import decompose
 from cellform.engine.proof.columns.pricing_tree import Priced, price_sets
-from cellform.engine.proof.columns.subproblems import Subproblems, whole_problem
 from cellform.engine.proof.columns.profit import Prices
 from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.columns.subproblems import Subproblems, whole_problem
 
 _PLAIN_SHARE = 2  # of the work of decomposing, which a size may take without it
 _WORK_PER_THREAD = 2e7
@@ -56,23 +56,26 @@ class Pricing:
             self._split(end)
         if self.can_resume:
             assert self.clusters is not None
-            self._solve(min(max(_WORK_PER_THREAD, 20 * self.clusters.work), end - self.work), 1)
+            self._solve(min(max(_WORK_PER_THREAD, 15 * self.clusters.work(self.shop.largest)), end - self.work), 1)
         if self._is_split and (self.threshold <= until or not self.can_resume):
             self._solve(end - self.work, threads if end - self.work > _WORK_PER_THREAD else 1)
 
     def _split(self, end: float) -> None:
         assert self.clusters is not None
         while len(self._open.size):
-            effort = _PLAIN_SHARE * self.clusters.work
+            effort = _PLAIN_SHARE * self.clusters.work(int(self._open.size[0]))
             if not self._keep(self._search(self._open.rows(slice(1)), min(effort, end - self.work))):
                 break
             self._open = self._open.rows(slice(1, None))
-        if self.work + len(self._open.size) * self.clusters.work > end or self.clock.expired():
+        sizes, pieces = self._open.size.tolist(), [self._open.rows(slice(0))]
+        if self.work + sum(map(self.clusters.work, sizes)) > end:
             return
-        sizes = self._open.size.tolist()
-        pieces = [decompose(self.shop, self.clusters, self.prices, size, self.threshold) for size in sizes]
-        self.work += len(sizes) * self.clusters.work
-        whole = Subproblems(*map(np.concatenate, zip(self._open.rows(slice(0)), *pieces, strict=True)))
+        for size in sizes:
+            if self.clock.expired():
+                return
+            pieces.append(decompose(self.shop, self.clusters, self.prices, size, self.threshold))
+            self.work += self.clusters.work(size)
+        whole = Subproblems(*map(np.concatenate, zip(*pieces, strict=True)))
         self._open, self._is_split = whole.rows(np.argsort(-whole.bound, kind="stable")), True
 
     def _solve(self, work: float, threads: int) -> None:

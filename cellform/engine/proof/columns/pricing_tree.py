@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellform.engine.proof.bits import count_bits
-from cellform.engine.proof.columns.subproblems import IN, OUT, Bits, Subproblems
 from cellform.engine.compiled import HUGE, inlined, kernel
 from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import MOVES, stays_near_today
+from cellform.engine.proof.bits import count_bits
 from cellform.engine.proof.columns.pool import add_visits
 from cellform.engine.proof.columns.profit import NEVER, Prices, family_profit, gain
+from cellform.engine.proof.columns.subproblems import IN, OUT, Bits, Subproblems
+
 
 class Priced(NamedTuple):
     """`solved` subproblems are searched through: they hold no other set with a profit above `threshold`."""
@@ -27,7 +28,9 @@ class Priced(NamedTuple):
 
 
 def price_sets(
-    shop: Shop, bits: Bits, prices: Prices,
+    shop: Shop,
+    bits: Bits,
+    prices: Prices,
     subproblems: Subproblems,
     threshold: float,
     most: int | None,
@@ -174,7 +177,9 @@ def _take(shop: Shop, prices: Prices, stack: Stack, depth: int, kind: int, unit:
     quota[cluster[unit]] -= shop.width[unit]
     for rival in range(shop.units):
         width = shop.width[rival]
-        fits = (width <= min(missing, quota[cluster[rival]])) & stays_near_today(shop, added + width - prices.today[kind, rival], 0)
+        fits = (width <= min(missing, quota[cluster[rival]])) & stays_near_today(
+            shop, added + width - prices.today[kind, rival], 0
+        )
         stack.undecided[depth + 1, rival] = stack.undecided[depth, rival] & fits & (not shop.conflict[unit, rival])
     for position in range(stack.alive[depth]):
         part = stack.live[depth + 1, position] = stack.live[depth, position]
@@ -258,7 +263,9 @@ def _price_sets(
         for unit in range(shop.units):
             width = shop.width[unit]
             near = stays_near_today(shop, width - prices.today[kind, unit], 0)
-            stack.undecided[0, unit] = decided[unit] != OUT and width <= stack.quota[0, stack.bits.unit_cluster[unit]] and near
+            stack.undecided[0, unit] = (
+                decided[unit] != OUT and width <= stack.quota[0, stack.bits.unit_cluster[unit]] and near
+            )
         for part in range(shop.parts):
             stack.live[0, part], stack.gain[0, part] = part, gain(prices, part, size, 0)
         stack.alive[0], stack.spare[0] = shop.parts, np.inf

@@ -28,15 +28,28 @@ def dual_scales(relaxation: Relaxation, duals: np.ndarray) -> np.ndarray:
 
 
 def proximal_step(
-    relaxation: Relaxation, columns: np.ndarray, overlap: np.ndarray, duals: np.ndarray, reference: np.ndarray, blur: float, pull: float, alarm: np.ndarray
+    relaxation: Relaxation,
+    columns: np.ndarray,
+    overlap: np.ndarray,
+    duals: np.ndarray,
+    reference: np.ndarray,
+    blur: float,
+    pull: float,
+    alarm: np.ndarray,
 ) -> Step:
     """`reference` and `pull` are as in `Smoothed`. `blur` is the smoothing, as a share of each dual's scale."""
     shop, parts, sets = relaxation.shop, relaxation.shop.parts, columns[:, :-1] > 0
-    table, steps, rest = relaxation.coefficients(sets, columns[:, -1]), dual_scales(relaxation, duals), shop.areas - shop.cells
+    table, steps, rest = (
+        relaxation.coefficients(sets, columns[:, -1]),
+        dual_scales(relaxation, duals),
+        shop.areas - shop.cells,
+    )
     entries, rows = np.nonzero(table)
     per_cell = 0.15 * steps.sum() / shop.cells + 0.5 * steps.mean()
     sensitivity = 1.0 if relaxation.goal.objective == EXCEPTIONAL else shop.weight.astype(float) ** 2
-    scale = np.sqrt(np.concatenate([steps, [1 / max((sensitivity / steps).sum(), 1e-30)], np.full(table.shape[1], per_cell)]))
+    scale = np.sqrt(
+        np.concatenate([steps, [1 / max((sensitivity / steps).sum(), 1e-30)], np.full(table.shape[1], per_cell)])
+    )
     centre, sides, senses = duals.copy(), relaxation.sides.copy(), relaxation.senses.copy()
     centre[:parts] -= centre[parts] * reference
     sides[:parts] += _OVERCOVER * (relaxation.clusters is not None)

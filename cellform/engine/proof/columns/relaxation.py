@@ -16,13 +16,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from cellform.engine.compiled import HUGE
-from cellform.engine.proof.tolerance import tolerance
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
 from cellform.engine.problem.allowances import MOVES, can_bind, hinges, limits_moves
 from cellform.engine.problem.sizes import fitting_sets, scarce_sizes
 from cellform.engine.proof.columns.clusters import problem_clusters
 from cellform.engine.proof.columns.profit import Prices
 from cellform.engine.proof.rules import Rules
+from cellform.engine.proof.tolerance import tolerance
 
 AT_LEAST, EQUAL, AT_MOST = 1, 0, -1
 """A row's sense, which is also the sign that its dual must have."""
@@ -60,7 +60,9 @@ class Relaxation:
         for first, second in rules.apart:
             conflict[first, second] = conflict[second, first] = True
         sizes = [count for count in rules.counts if not count.of_unit]
-        smallest = max([self.shop.smallest, *(c.which for c in sizes if (c.sense, c.side) == (AT_LEAST, self.shop.cells))])
+        smallest = max(
+            [self.shop.smallest, *(c.which for c in sizes if (c.sense, c.side) == (AT_LEAST, self.shop.cells))]
+        )
         largest = min([self.shop.largest, *(c.which - 1 for c in sizes if (c.sense, c.side) == (AT_MOST, 0))])
         branch.rules, branch._rows = rules, list(self._rows)
         branch.shop = self.shop._replace(conflict=conflict, smallest=smallest, largest=largest)

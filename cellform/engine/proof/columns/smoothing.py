@@ -11,7 +11,7 @@ from cellform.engine.compiled import inlined, vectorised
 
 
 class Smoothed(NamedTuple):
-    """The function to ascend. Its variables are the duals, but with multiplier × `reference` taken out of each part's."""
+    """The function to ascend. Its variables are the duals, less multiplier × `reference` for each part's."""
 
     overlap: np.ndarray  # [set, part], then a row for the remainder where parts may go there
     size: np.ndarray  # [set], likewise
@@ -84,11 +84,13 @@ def _profit(terms: np.ndarray, size: np.float32, overlap: np.ndarray) -> tuple[n
 
 @vectorised
 def _least_loss(terms: np.ndarray, size: np.float32, overlap: np.ndarray) -> np.float32:
-    """The least that a part loses by being wholly in the set. Its bits are compared, as only integers' minima vectorise."""
+    """The least that a part loses by being wholly in the set. Bits are compared: only integer minima vectorise."""
     least = np.int32(0x7F000000)
     for part in range(len(overlap)):
         level = _level(terms, part, size, overlap)
-        least = min(least, np.float32(abs(terms[3, part] * (_hinge(level)[0] - level + np.float32(0.5)))).view(np.int32))
+        least = min(
+            least, np.float32(abs(terms[3, part] * (_hinge(level)[0] - level + np.float32(0.5)))).view(np.int32)
+        )
     return np.int32(least).view(np.float32)
 
 
@@ -116,7 +118,9 @@ def _force(terms: np.ndarray, size: np.float32, overlap: np.ndarray, count: int,
 
 
 @vectorised
-def _take(terms: np.ndarray, size: np.float32, overlap: np.ndarray, weight: np.float32, taken: np.ndarray) -> np.float32:
+def _take(
+    terms: np.ndarray, size: np.float32, overlap: np.ndarray, weight: np.float32, taken: np.ndarray
+) -> np.float32:
     """Add one set's parts to `taken`, and return how many they are."""
     total = np.float32(0)
     for part in range(len(overlap)):
@@ -191,14 +195,20 @@ def evaluate(f: Smoothed, arrays: Arrays, step: np.ndarray, gradient: np.ndarray
             if part < 0:
                 break
             rest = weight * (1 - _hinge(_level(terms, part, size, overlap))[1])
-            taken[0, part], taken[1, part], area = taken[0, part] + rest, taken[1, part] + rest * overlap[part], area + rest * size
+            taken[0, part], taken[1, part], area = (
+                taken[0, part] + rest,
+                taken[1, part] + rest * overlap[part],
+                area + rest * size,
+            )
     for variable in range(len(f.excess)):
         smoothed, share = _hinge(np.float32(dot(f.excess[variable], side_duals) / (2 * f.set_blur) + 0.5))
         total += 2 * f.set_blur * np.float64(smoothed)
         add_multiple(side_gradient, np.float64(share), f.excess[variable])
     other = 0.0 if f.objective else area
     for part in range(parts):
-        other += f.weight[part] * (f.operations[part] * taken[0, part] - taken[1, part]) if f.objective else -taken[1, part]
+        other += (
+            f.weight[part] * (f.operations[part] * taken[0, part] - taken[1, part]) if f.objective else -taken[1, part]
+        )
         other -= f.reference[part] * taken[0, part]
         gradient[part] += taken[0, part]
     gradient[parts] -= other

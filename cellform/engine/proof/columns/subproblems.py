@@ -37,7 +37,7 @@ class Bits(NamedTuple):
 def machine_bits(shop: Shop, unit_cluster: np.ndarray, part_cluster: np.ndarray) -> Bits:
     """The cluster −1 is none."""
     unit = np.repeat(np.arange(shop.units), shop.width[:-1])
-    visited = shop.uses[unit].T > np.arange(len(unit)) - np.searchsorted(unit, unit)
+    visited = np.arange(len(unit)) - np.searchsorted(unit, unit) < shop.uses[unit].T
     own, last = unit_cluster[unit] == part_cluster[:, None], unit_cluster.max() + 1
     return Bits(
         of_unit=np.ascontiguousarray(as_words(unit == np.arange(shop.units)[:, None]).T),
