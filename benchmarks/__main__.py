@@ -15,12 +15,14 @@ ENGINE = {
     "boctor": "fewest exceptional elements on Boctor's problems, with proofs",
     "efficacy": "grouping efficacy against published records",
     "plants": "fewest voids and their bound, from 16×30 to 120×5000",
-    "shop": "a whole sweep on a machine shop's operation log",
+    "capacity": "fewest voids under loads and a limit on investment, beside CP-SAT",
+    "sweep": "a whole sweep on 60×1000",
+    "shop": "whole sweeps on a machine shop's operation log",
     "scaling": "the search on ten times the parts",
 }
 PIPELINE = {
     "reading": "reading and validating a million rows",
-    "overhead": "a run against an empty Prefect flow",
+    "overhead": "a run against an empty Prefect flow, and a first run against a later one",
     "nightly": "a night of many plants",
 }
 

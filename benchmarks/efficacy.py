@@ -16,14 +16,14 @@ STAND_IN_SIZES = [(8, 20, 3), (16, 43, 6), (24, 40, 7), (30, 90, 10), (40, 100, 
 PUBLISHED_DECIMALS = 4
 
 
-def problems(data: Path | None, only: str) -> Iterator[tuple[str, Plant, int, float | None]]:
+def problems(data: Path | None, only: str, table: str) -> Iterator[tuple[str, Plant, int, float | None]]:
     if data is None:
         for machines, parts, cells in STAND_IN_SIZES:
             plant = generated(machines, parts, cells).plant
             if only in plant.name:
                 yield plant.name, plant, cells, None
         return
-    for row in read_rows(data / "literature" / "efficacy.csv"):
+    for row in read_rows(data / "literature" / table):
         if only in row["file"]:
             path = data / "literature" / row["file"]
             yield path.stem, cellform.read_plant(path, warn=lambda _: None), int(row["cells"]), float(row["efficacy"])
@@ -39,16 +39,22 @@ def verdict(found: float | None, published: float | None) -> str:
 def main(argv: Sequence[str] | None = None) -> None:
     parser = engine_parser(__doc__)
     parser.add_argument("--only", metavar="TEXT", default="", help="only the problems whose name has this text")
+    parser.add_argument(
+        "--remainder", action="store_true", help="the records in which a cell may lack parts or machines"
+    )
     parser.add_argument("--cells", type=int, help="in place of the number of cells in the published solution")
     parser.add_argument("--time-limit", type=float, help="seconds for each problem (default 10; quick 1)")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args(argv)
     time_limit, verdicts = args.time_limit or (1 if args.quick else 10), Counter[str]()
+    table = "efficacy_remainder.csv" if args.remainder else "efficacy.csv"
     warm_up()
     print_heading("Problem", "Cells", "Published", "Found", "Against published", "Seconds")
-    for name, plant, cells, published in islice(problems(args.data, args.only), 0, None, 6 if args.quick else 1):
+    for name, plant, cells, published in islice(problems(args.data, args.only, table), 0, None, 6 if args.quick else 1):
         cells, started = args.cells or cells, time.perf_counter()
-        designs = cellform.front(plant, Limits(cells=cells), time_limit=time_limit, seed=args.seed)
+        designs = cellform.front(
+            plant, Limits(cells=cells, remainder=args.remainder), time_limit=time_limit, seed=args.seed
+        )
         seconds, found = time.perf_counter() - started, max((design.efficacy for design in designs), default=None)
         verdicts[word := verdict(found, published)] += 1
         print_row(name, cells, shown(published, ".4f"), shown(found, ".4f"), word, f"{seconds:.1f}")

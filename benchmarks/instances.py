@@ -1,7 +1,9 @@
 """The plants that the engine is measured on: read from a data folder, or generated."""
 
 import csv
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 
@@ -23,28 +25,76 @@ class Instance:
     best_known: int | None = None
 
 
-def generated(machines: int, parts: int, cells: int, seed: int = 0) -> Instance:
+def generated(machines: int, parts: int, cells: int, seed: int = 0, strays: float = STRAY_OPERATIONS) -> Instance:
     """Planted cells, a few widely used machines and stray operations. The planted design keeps the limits."""
     rng, pairs = Random(seed), set()
     for part in range(parts):
         home = range(part % cells, machines, cells)
         used = {rng.choice(home), *(machine for machine in home if rng.random() < 0.6)}
         used |= {machine for machine in range(WIDELY_USED_MACHINES) if rng.random() < WIDELY_USED_SHARE}
-        used |= {machine for machine in range(machines) if rng.random() < STRAY_OPERATIONS / machines}
+        used |= {machine for machine in range(machines) if rng.random() < strays / machines}
         pairs |= {(part, machine) for machine in used}
+    name = f"{'generated' if strays == STRAY_OPERATIONS else 'weak'}-{machines}x{parts}"
+    return _instance(name, rng, pairs, machines, cells, sum(part % cells != machine % cells for part, machine in pairs))
+
+
+def weak(machines: int, parts: int, cells: int, seed: int = 0) -> Instance:
+    """The same, but about half of all operations are outside their planted cell."""
+    return generated(machines, parts, cells, seed, strays=0.45 * machines / cells)
+
+
+def uneven(machines: int, parts: int, cells: int, seed: int = 0) -> Instance:
+    """Families of very different sizes, each a few base routes with variations, on lines that overlap."""
+    rng, pairs, outside = Random(seed), set[tuple[int, int]](), 0
+    lines = [range(cell * machines // cells, (cell + 1) * machines // cells) for cell in range(cells)]
+    routes = [
+        [rng.sample(range(line.start, line.stop + 2), rng.randint(3, min(7, len(line)))) for _ in range(5)]
+        for line in lines
+    ]
+    for part in range(parts):
+        cell = part if part < cells else rng.choices(range(cells), [1 / (rank + 2) for rank in range(cells)])[0]
+        first, *others = rng.choice(routes[cell])
+        varied = [rng.choice(lines[cell]), int(machines * rng.random() ** 2)][: rng.choice([0, 1, 1, 2])]
+        used = {machine % machines for machine in (first, *(m for m in others if rng.random() < 0.85), *varied)}
+        pairs |= {(part, machine) for machine in used}
+        outside += len(used - set(lines[cell]))
+    return _instance(f"uneven-{machines}x{parts}", rng, pairs, machines, cells, outside)
+
+
+def _instance(
+    name: str, rng: Random, pairs: set[tuple[int, int]], machines: int, cells: int, exceptional: int
+) -> Instance:
     costs = {f"M{machine}": float(rng.randrange(1000, 9000, 100)) for machine in range(machines)}
     named = tuple((f"P{part}", f"M{machine}") for part, machine in pairs)
-    plant = Plant(f"generated-{machines}x{parts}", named, machines=tuple(costs), setup_costs=costs)
     limits = Limits(
         cells=cells, max_machines=-(-machines // cells) + 2, copies=(1, 2), budget=1.25 * sum(costs.values())
     )
-    return Instance(plant, limits, sum(part % cells != machine % cells for part, machine in pairs))
+    return Instance(Plant(name, named, machines=tuple(costs), setup_costs=costs), limits, exceptional)
 
 
-def sized(size: str, data: Path | None) -> Instance:
-    """The plant of one of `SIZES`, under its limits in plants/reference.csv."""
-    if data is None:
-        return generated(*SIZES[size])
+GENERATORS: dict[str, Callable[..., Instance]] = {"planted": generated, "weak": weak, "uneven": uneven}
+
+
+def with_loads(instance: Instance, seed: int = 0) -> Instance:
+    """Each type has the machines that its load needs, or one more. Nothing is bought, and there is a remainder."""
+    rng, plant, cells = Random(seed), instance.plant, instance.limits.cells
+    loads = {pair: Fraction(rng.randint(1, 40) ** 2, 30) for pair in plant.pairs}
+    plant = replace(
+        plant, name=f"{plant.name} with loads", loads=loads, available_hours=dict.fromkeys(plant.machines, 400)
+    )
+    plant = replace(
+        plant, counts={machine: plant.capacity.has(machine) + rng.randint(0, 1) for machine in plant.machines}
+    )
+    limits = replace(
+        instance.limits, copies=(1, cells), budget=None, remainder=True, min_machines=2, min_parts=2, max_investment=0
+    )
+    return Instance(plant, limits, instance.max_exceptional * 2 // 3)
+
+
+def sized(size: str, data: Path | None, generator: str | None = None, seed: int = 0) -> Instance:
+    """The plant of one of `SIZES`, under its limits in plants/reference.csv, or else a generated one."""
+    if data is None or generator:
+        return GENERATORS[generator or "planted"](*SIZES[size], seed)
     (row,) = (row for row in read_rows(data / "plants" / "reference.csv") if row["plant"].endswith(f"-{size}"))
     limits = Limits(
         cells=int(row["cells"]),

@@ -27,3 +27,12 @@ def test_a_generated_instance_can_be_met():
 
 def test_a_spread_is_the_median_and_the_range():
     assert [spread([1200, None, 900, 1000]), spread([7, 7]), spread([None])] == ["1,000 (900 to 1,200)", "7", "–"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_compact_model_keeps_a_remainder_least_sizes_and_loads(seed):
+    compact = pytest.importorskip("benchmarks.compact", reason="CP-SAT comes with the benchmark extra")
+    plant, limits, scores = brute_force.solved_case(seed, "remainder", "min_machines", "min_parts", "investment")
+    exceptional, fewest, *_ = brute_force.front(scores)[0]
+    result = compact.solve_compact(Instance(plant, limits, exceptional), 60, 0)
+    assert (result.status, brute_force.score_of(plant, limits, result.design).voids) == ("optimal", fewest)
