@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cellform.money import from_millionths, millionths
-from cellform.moves import count_moves, todays_cells
+from cellform.measures.money import from_millionths, millionths
+from cellform.measures.moves import count_moves, todays_cells
 from cellform.names import natural_order
 from cellform.plant import Plant
 

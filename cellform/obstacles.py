@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from cellform.copies import Copies, copy_ranges
 from cellform.errors import InputError
 from cellform.limits import Limits, amount_text
-from cellform.money import MOST_STEPS, at_least, millionths, tariff
-from cellform.moves import todays_cells
+from cellform.measures.copies import Copies, copy_ranges
+from cellform.measures.money import MOST_STEPS, at_least, millionths, tariff
+from cellform.measures.moves import todays_cells
 from cellform.plant import Plant
 
 

@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
-from cellform.capacity import Capacity, exact
 from cellform.errors import InputError
-from cellform.incidence import Incidence
-from cellform.money import LARGEST_AMOUNT
+from cellform.measures.capacity import Capacity, exact
+from cellform.measures.incidence import Incidence
+from cellform.measures.money import LARGEST_AMOUNT
 from cellform.names import did_you_mean, natural_order
 
 Weight = Literal["count", "demand"]

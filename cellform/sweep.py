@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from cellform.errors import InputError
 from cellform.goals import Method, NisKind, Scenario, labels
 from cellform.limits import Limits
-from cellform.moves import todays_cells
+from cellform.measures.moves import todays_cells
 from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 from cellform.settings import Settings, Sweep, copies_range

@@ -19,11 +19,11 @@ from pydantic import Field
 
 from cellform import InputError
 from cellform.engine import start_compiling
-from cellform.overrides import Empty
 from cellform.results.store import Store, new_run_id
 from cellform.results.store_errors import StoreError, TableInUse
 from cellform.results.tables import rows_of
 from cellform.settings import Overrides
+from cellform.settings.overrides import Empty
 from flows import sources
 from flows.plant import plan_plant
 from flows.runtime import pool, recovery, run_context, signals

@@ -13,12 +13,12 @@ from cellform.engine.compiled import random_state
 from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
-from cellform.engine.proof.columns.clusters import clusters_of
-from cellform.engine.proof.columns.decomposition import decompose
 from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.columns.relaxation import Relaxation
 from cellform.engine.proof.enumeration.layouts import Layouts
 from cellform.engine.proof.enumeration.listing import list_columns
+from cellform.engine.proof.pricing.clusters import clusters_of
+from cellform.engine.proof.pricing.decomposition import decompose
 from cellform.engine.proof.tree import search_tree
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.design_annealing import Energy, anneal_design

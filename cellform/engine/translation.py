@@ -11,7 +11,7 @@ from cellform.engine.problem import EXCEPTIONAL, Candidate, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.families import families_at
 from cellform.limits import Limits
-from cellform.moves import match_cells, overlaps, todays_cells
+from cellform.measures.moves import match_cells, overlaps, todays_cells
 from cellform.names import natural_order
 from cellform.plant import Plant
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from cellform.moves import todays_cells
+from cellform.measures.moves import todays_cells
 from cellform.plant import Plant
 from cellform.printed.terms import copies_of, positions, price_of, require
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from cellform.money import from_millionths, millionths
+from cellform.measures.money import from_millionths, millionths
 from cellform.plant import Plant
 
 

@@ -11,9 +11,9 @@ from typing import Any
 from cellform.errors import InputError
 from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.files import expand, read_bytes
-from cellform.setting_errors import validated
 from cellform.settings import Overrides, RoutingSource, Settings, Sweep
-from cellform.toml_errors import toml_problems
+from cellform.settings.errors import validated
+from cellform.settings.toml_errors import toml_problems
 
 SETTINGS_FILE = "plant.toml"
 TABLES = ("routings", "machines", "current_layout", "parts", "orders")

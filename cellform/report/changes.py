@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from cellform.design import Cell, Design
-from cellform.moves import match_cells
+from cellform.measures.moves import match_cells
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import TITLES, figure_text, machine_steps

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
-from cellform.setting_errors import validated
 from cellform.settings import Overrides
+from cellform.settings.errors import validated
 
 INPUT_FLAGS = {
     "machines": "FILE",

@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from cellform.engine import clock
-from cellform.schedule import JOB_OVERHEAD
 from cellform.solving import usable_cores
+from cellform.study.schedule import JOB_OVERHEAD
 
 COMPILER_SECONDS = 0.7
 

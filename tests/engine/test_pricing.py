@@ -8,9 +8,9 @@ import pytest
 from cellform import Limits, Plant
 from cellform.engine.clock import Clock
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
-from cellform.engine.proof.columns import clusters, pricing
-from cellform.engine.proof.columns.pricing import Pricing
 from cellform.engine.proof.columns.relaxation import AT_LEAST, AT_MOST, Relaxation
+from cellform.engine.proof.pricing import clusters, exact
+from cellform.engine.proof.pricing.exact import Pricing
 from cellform.engine.proof.rules import Count, Rules
 
 
@@ -23,8 +23,8 @@ def always_decompose(monkeypatch):
         return clusters.clusters_of(shop, [units[first::count] for first in range(count)])
 
     monkeypatch.setattr(clusters, "find_clusters", any_clusters)
-    monkeypatch.setattr(pricing, "_PLAIN_SHARE", -1)
-    monkeypatch.setattr(pricing, "_WORK_PER_THREAD", 0)
+    monkeypatch.setattr(exact, "_PLAIN_SHARE", -1)
+    monkeypatch.setattr(exact, "_WORK_PER_THREAD", 0)
     monkeypatch.setattr(clusters.Clusters, "work", lambda *_: 1.0)
 
 

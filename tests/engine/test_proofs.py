@@ -13,12 +13,12 @@ from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.branching.best_first import Branching
 from cellform.engine.proof.branching.root import Root
 from cellform.engine.proof.columns.pool import overlaps, profits
-from cellform.engine.proof.columns.pricing_tree import price_sets
 from cellform.engine.proof.columns.relaxation import Relaxation
-from cellform.engine.proof.columns.subproblems import whole_problem
 from cellform.engine.proof.enumeration import closing
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.feasibility import solve_feasibility
+from cellform.engine.proof.pricing.branch_and_bound import price_sets
+from cellform.engine.proof.pricing.subproblems import whole_problem
 from cellform.engine.proof.rules import Rules
 from cellform.engine.proof.tree import search_tree
 from cellform.engine.search.families import families_at

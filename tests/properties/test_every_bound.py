@@ -14,8 +14,8 @@ from cellform.engine.clock import Clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import Goal, Problem
 from cellform.engine.proof.branching.root import Root
-from cellform.engine.proof.columns import clusters, pricing
 from cellform.engine.proof.enumeration.closing import Enumeration
+from cellform.engine.proof.pricing import clusters, exact
 from cellform.engine.search.annealer import Annealer
 from cellform.solving import _finish
 from cellform.study import Study
@@ -49,7 +49,7 @@ def test_each_way_of_proving_alone(monkeypatch, prover):
         monkeypatch.setattr(
             clusters, "find_clusters", lambda shop: clusters.clusters_of(shop, [[0], [*range(2, shop.units)] or [1]])
         )
-        monkeypatch.setattr(pricing, "_PLAIN_SHARE", -1)
+        monkeypatch.setattr(exact, "_PLAIN_SHARE", -1)
     if prover == "branching":
         monkeypatch.setattr(Enumeration, "raise_bound", lambda _: None)
     bounds = 0

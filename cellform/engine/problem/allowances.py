@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cellform.copies import copy_ranges
 from cellform.engine.compiled import HUGE, inlined
 from cellform.engine.problem.shop import Shop, by_unit
 from cellform.limits import Limits
-from cellform.money import Tariff, tariff
-from cellform.moves import todays_cells
+from cellform.measures.copies import copy_ranges
+from cellform.measures.money import Tariff, tariff
+from cellform.measures.moves import todays_cells
 from cellform.plant import Plant
 
 COST, PLACED, INVESTMENT, MOVES = range(4)

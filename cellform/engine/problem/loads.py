@@ -12,7 +12,7 @@ from cellform.engine.compiled import inlined
 from cellform.engine.problem.allowances import purchase_prices
 from cellform.engine.problem.shop import sparse_rows
 from cellform.limits import Limits
-from cellform.money import tariff
+from cellform.measures.money import tariff
 from cellform.plant import Plant
 
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cellform.engine.compiled import inlined, kernel
-from cellform.incidence import Incidence
+from cellform.measures.incidence import Incidence
 from cellform.plant import Plant
 
 

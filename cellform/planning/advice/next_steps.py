@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cellform.goals import satisfaction
-from cellform.moves import new_machines
+from cellform.measures.moves import new_machines
 from cellform.outcome import Outcome
 from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from cellform.design import Design
-from cellform.moves import overlaps
+from cellform.measures.moves import overlaps
 from cellform.names import natural_order
 from cellform.planning.layouts.evaluation import todays_layout, working_cells
 from cellform.plant import REMAINDER, Plant

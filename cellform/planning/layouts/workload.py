@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from cellform.capacity import exact
 from cellform.design import Design
+from cellform.measures.capacity import exact
 from cellform.plant import Plant
 
 TripUnit = Literal["lots", "pieces", "parts"]

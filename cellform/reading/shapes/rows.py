@@ -11,8 +11,8 @@ from cellform.reading.sources.grid import quoted, where
 from cellform.reading.tables.data_rows import keep_data_rows
 from cellform.reading.tables.headers import match, step_columns
 from cellform.reading.tables.table import Table
-from cellform.setting_types import Shape
 from cellform.settings import Settings
+from cellform.settings.values import Shape
 
 
 def read_rows(table: Table, settings: Settings, shape: Shape | None, listed: Collection[str]) -> Routings:

@@ -6,12 +6,12 @@ import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.problem import Candidate
-from cellform.engine.proof.columns.climbing import climb, starting_sets
 from cellform.engine.proof.columns.master import Master
 from cellform.engine.proof.columns.pool import Pool
-from cellform.engine.proof.columns.pricing import Pricing
 from cellform.engine.proof.columns.proximal import dual_scales, proximal_step
 from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.pricing.climbing import climb, starting_sets
+from cellform.engine.proof.pricing.exact import Pricing
 
 BLURS = 0.4 * 0.5 ** np.arange(8)
 """The smoothing of each stage, as a share of what one machine is worth to a part."""

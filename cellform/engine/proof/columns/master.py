@@ -6,8 +6,8 @@ import numpy as np
 from cellform.engine.clock import Clock
 from cellform.engine.highs import new_solver
 from cellform.engine.proof.columns.pool import Pool
-from cellform.engine.proof.columns.profit import gains
 from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.proof.pricing.profit import gains
 
 _COLUMNS_PER_ROUND = 40
 

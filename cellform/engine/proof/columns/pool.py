@@ -4,7 +4,7 @@ import numpy as np
 
 from cellform.engine.compiled import inlined, kernel
 from cellform.engine.problem import Shop
-from cellform.engine.proof.columns.profit import Prices, family_profit
+from cellform.engine.proof.pricing.profit import Prices, family_profit
 
 
 def overlaps(shop: Shop, columns: np.ndarray) -> np.ndarray:

@@ -19,8 +19,8 @@ from cellform.engine.compiled import HUGE
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
 from cellform.engine.problem.allowances import MOVES, can_bind, hinges, limits_moves
 from cellform.engine.problem.sizes import fitting_sets, scarce_sizes
-from cellform.engine.proof.columns.clusters import problem_clusters
-from cellform.engine.proof.columns.profit import Prices
+from cellform.engine.proof.pricing.clusters import problem_clusters
+from cellform.engine.proof.pricing.profit import Prices
 from cellform.engine.proof.rules import Rules
 from cellform.engine.proof.tolerance import tolerance
 

@@ -7,10 +7,10 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem.allowances import INVESTMENT
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
 from cellform.engine.proof.columns.generation import ColumnGeneration
-from cellform.engine.proof.columns.profit import gains
 from cellform.engine.proof.enumeration.layouts import Layouts
 from cellform.engine.proof.enumeration.listing import Listing, list_columns
 from cellform.engine.proof.enumeration.set_model import solve_sets
+from cellform.engine.proof.pricing.profit import gains
 
 _WORK_PER_LAYOUT = 1e7
 _WORK_PER_PAIR = 100_000

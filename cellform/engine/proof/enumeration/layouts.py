@@ -14,8 +14,8 @@ from cellform.engine.compiled import inlined, kernel, vectorised
 from cellform.engine.problem import Goal, Shop
 from cellform.engine.problem.allowances import ALLOWANCES, COST, INVESTMENT, MOVES, within_allowances
 from cellform.engine.problem.sizes import sizes_fit
-from cellform.engine.proof.columns.profit import Prices, gain
 from cellform.engine.proof.enumeration.listing import Listing
+from cellform.engine.proof.pricing.profit import Prices, gain
 
 _BATCH = 200
 

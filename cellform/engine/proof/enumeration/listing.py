@@ -7,7 +7,7 @@ import numpy as np
 from cellform.engine.proof.bits import as_words
 from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.columns.pool import overlaps, profits
-from cellform.engine.proof.columns.pricing import Pricing
+from cellform.engine.proof.pricing.exact import Pricing
 
 _MOST_BYTES = 200_000_000
 

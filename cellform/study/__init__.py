@@ -23,8 +23,8 @@ from cellform.limits import Limits
 from cellform.obstacles import require_inputs
 from cellform.outcome import Alternative, Outcome, Result
 from cellform.plant import Plant
-from cellform.schedule import JOB_OVERHEAD, Schedule
-from cellform.settle import Case
+from cellform.study.cases import Case
+from cellform.study.schedule import JOB_OVERHEAD, Schedule
 
 SHORT_FRONT = 50
 _LEAST_URGENCY, _MOST_URGENCY = 0.005, 0.15  # in gaps, so that no row is starved, and a hopeless one takes not all

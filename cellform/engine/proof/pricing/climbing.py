@@ -7,7 +7,7 @@ from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import limits_moves, stays_near_today
 from cellform.engine.problem.sizes import fitting_sets, size_fits
 from cellform.engine.proof.columns.pool import add_visits, overlaps
-from cellform.engine.proof.columns.profit import NEVER, Prices, family_profit, gain
+from cellform.engine.proof.pricing.profit import NEVER, Prices, family_profit, gain
 
 
 def starting_sets(shop: Shop, ranked: np.ndarray, generator: np.random.Generator) -> np.ndarray:

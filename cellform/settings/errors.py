@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from cellform.errors import InputError
 from cellform.names import did_you_mean
-from cellform.toml_errors import plain_number
+from cellform.settings.toml_errors import plain_number
 
 M = TypeVar("M", bound=BaseModel)
 REMEDIES = {

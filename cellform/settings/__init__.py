@@ -11,9 +11,9 @@ from pydantic import (
 )
 
 from cellform.goals import Method, NisKind
-from cellform.overrides import Overrides
 from cellform.plant import Weight
-from cellform.setting_types import (
+from cellform.settings.overrides import Overrides
+from cellform.settings.values import (
     Alternatives,
     Amount,
     Copies,

@@ -17,7 +17,7 @@ from cellform.engine.start import find_first_design
 from cellform.errors import InputError
 from cellform.goals import Ideals, Scenario, largest_acceptable, satisfaction
 from cellform.limits import MONEY_LIMITS, Limits, amount_text
-from cellform.moves import todays_cells
+from cellform.measures.moves import todays_cells
 from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 

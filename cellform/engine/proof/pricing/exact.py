@@ -1,6 +1,6 @@
 """Exact pricing: the columns whose profit passes a threshold, and a proof that there are no others.
 
-Small sizes go straight to `pricing_tree`. From the first that is too hard for it, `decomposition` splits them into
+Small sizes go straight to `branch_and_bound`. From the first that is too hard for it, `decomposition` splits them into
 subproblems with bounds. Those are solved highest bound first, so that pricing which is cut short still proves the
 bound of the first one left, and can go on later.
 """
@@ -10,11 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from cellform.engine.clock import Clock
-from cellform.engine.proof.columns.decomposition import decompose
-from cellform.engine.proof.columns.pricing_tree import Priced, price_sets
-from cellform.engine.proof.columns.profit import Prices
 from cellform.engine.proof.columns.relaxation import Relaxation
-from cellform.engine.proof.columns.subproblems import Subproblems, whole_problem
+from cellform.engine.proof.pricing.branch_and_bound import Priced, price_sets
+from cellform.engine.proof.pricing.decomposition import decompose
+from cellform.engine.proof.pricing.profit import Prices
+from cellform.engine.proof.pricing.subproblems import Subproblems, whole_problem
 
 _PLAIN_SHARE = 2  # of the work of decomposing, which a size may take without it
 _WORK_PER_THREAD = 2e7

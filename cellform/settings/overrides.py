@@ -12,7 +12,7 @@ from pydantic import (
 
 from cellform.goals import Method, NisKind
 from cellform.plant import Weight
-from cellform.setting_types import (
+from cellform.settings.values import (
     Alternatives,
     Amount,
     Copies,

@@ -13,9 +13,9 @@ import numpy as np
 
 from cellform.engine.compiled import inlined, kernel, vectorised
 from cellform.engine.problem import Shop
-from cellform.engine.proof.columns.clusters import Clusters
-from cellform.engine.proof.columns.profit import NEVER, Prices, gains
-from cellform.engine.proof.columns.subproblems import IN, OUT, UNDECIDED, Subproblems
+from cellform.engine.proof.pricing.clusters import Clusters
+from cellform.engine.proof.pricing.profit import NEVER, Prices, gains
+from cellform.engine.proof.pricing.subproblems import IN, OUT, UNDECIDED, Subproblems
 
 
 def decompose(shop: Shop, clusters: Clusters, prices: Prices, size: int, threshold: float) -> Subproblems:

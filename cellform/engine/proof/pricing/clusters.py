@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 from cellform.engine.problem import Problem, Shop
 from cellform.engine.problem.shop import sparse_rows
-from cellform.engine.proof.columns.subproblems import Bits, machine_bits
+from cellform.engine.proof.pricing.subproblems import Bits, machine_bits
 
 _MOST_UNITS = 11  # every subset of a cluster is tried
 _MOST_ENTRIES = 20_000_000  # subsets times units

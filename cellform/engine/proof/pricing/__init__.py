@@ -1,0 +1,1 @@
+"""Pricing: the machine sets whose profit is greatest under given duals."""

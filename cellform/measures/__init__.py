@@ -1,0 +1,1 @@
+"""What designs are counted in: incidence, copies, moves, capacity and money."""
