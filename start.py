@@ -19,7 +19,8 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 14)  # Great Expectations stops below 3.15
 COMPILE_KERNELS = "import cellform.engine; cellform.engine.warm_up()"
-AS_ON_WINDOWS = ["--platform=win32", "--cache-dir=.mypy_cache/win32"]
+PACKAGES = ["cellform", "expectations", "flows", "tasks"]
+AS_ON_WINDOWS = ["--platform=win32", "--cache-dir=.mypy_cache/win32", "--no-site-packages", "--no-warn-unused-ignores"]
 SIDE_BY_SIDE = ["--numprocesses", "2", "--dist", "loadgroup"]
 
 
@@ -36,9 +37,10 @@ def set_up(extra: str = "") -> None:
             venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
         except subprocess.CalledProcessError:
             sys.exit("Python could not create an environment. On Debian or Ubuntu, install python3-venv first.")
-    options = ["-qq", "--disable-pip-version-check", "--constraint", "constraints.txt"]
+    options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", "constraints.txt"]
     if module("pip", "install", *options, "--editable", f".[{extra}]" if extra else "."):
         sys.exit("The installation failed, as pip says above. Put that right and run this command again.")
+    module("compileall", "-qq", "-j0", str(ENVIRONMENT), quiet=True)  # on every core, which pip does not do
     stamp.write_text(state)
 
 
@@ -50,6 +52,7 @@ def module(name: str, *arguments: str, quiet: bool = False) -> int:
 def check(pytest_arguments: list[str]) -> int:
     """Run every check even if one fails, the tests last."""
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["mypy", *AS_ON_WINDOWS]]
+    module("compileall", "-qq", *PACKAGES)  # for the processes that tests start, where Python may not write bytecode
     with subprocess.Popen([PYTHON, "-c", COMPILE_KERNELS], cwd=ROOT):  # once, and not in each test process
         failed = [" ".join(command[:2]) for command in checks if module(*command)]
     failed += ["pytest"] if module("pytest", *SIDE_BY_SIDE, *pytest_arguments) else []

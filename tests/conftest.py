@@ -1,6 +1,7 @@
 """Every test gets a Prefect home of the test run's own, and those that ask share one real server."""
 
 import errno
+import gc
 import os
 import shutil
 import tempfile
@@ -10,6 +11,7 @@ import pytest
 
 import tasks  # noqa: F401  (switches telemetry off)
 
+gc.set_threshold(100_000)  # as the command does: the libraries hold millions of objects
 _HOME = tempfile.mkdtemp(prefix="cellform-tests-")
 for _name in [name for name in os.environ if name.startswith("PREFECT_") and "ANALYTICS" not in name]:
     del os.environ[_name]

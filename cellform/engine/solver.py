@@ -65,18 +65,15 @@ class Solver:
         if self.use_tree and (done < _TREE_ROUNDS or done % 3 == 0) and self._tree(goal, work):
             return
         goal, seed = goal.untied, [self.seed, goal.objective, goal.sign + 1, goal.cap, done]
-        if (
-            self.threads > 1
-            and done
-            and goal not in self.evidence.branches
-            and not self._root(goal).generation.converged
-        ):
+        settled = goal in self.evidence.warm_starts and (
+            goal in self.evidence.branches or self._root(goal).generation.converged
+        )
+        if self.threads > 1 and done and not settled:
             with self._annealing(goal, work, seed, self.threads - 1):
                 self._root(goal).advance(work)
             work *= 0.5 if self._root(goal).generation.converged else 0
         else:
-            proving = goal in self.evidence.warm_starts and self._root(goal).generation.converged
-            self._anneal(goal, work / (8 if proving else 3), seed)
+            self._anneal(goal, work / (8 if settled else 3), seed)
         if work and self._bound(goal, work) < work / 2 and not self.evidence.is_optimal(goal):
             self._anneal(goal, work / 2, [*seed, 1])
 
@@ -148,9 +145,8 @@ class Solver:
             if root.generation.certificate is None:
                 root.certify(work)
             target = side.value(self.evidence.incumbent(side))
-            if root.generation.certificate and Enumeration(root.generation, self.evidence, work).exhaust(
-                target, ties=True
-            ):
+            enumeration = root.generation.certificate and Enumeration(root.generation, self.evidence, work)
+            if enumeration and enumeration.exhaust(target, ties=True):
                 self._settle_ties(goal)
                 return
         rounds = _COST_TIE_ROUNDS if self.evidence.is_optimal(mirror) and not self.use_tree else _TIE_ROUNDS
@@ -170,9 +166,8 @@ class Solver:
             inside = np.maximum(smallest - unused, 0) if goal.sign < 0 else np.minimum(shop.operations, shop.largest)
             bound = (shop.operations - inside) @ shop.weight
         else:
-            bound = (
-                np.minimum(unused, shop.largest) if goal.sign < 0 else np.maximum(smallest - shop.operations, 0)
-            ).sum()
+            voids = np.minimum(unused, shop.largest) if goal.sign < 0 else np.maximum(smallest - shop.operations, 0)
+            bound = voids.sum()
         self.evidence.prove(Goal(goal.objective, sign=goal.sign), goal.sign * int(bound))
 
     def _root(self, goal: Goal) -> Root:

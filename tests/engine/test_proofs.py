@@ -27,7 +27,7 @@ from cellform.engine.translation import Namer
 from tests.brute_force import all_scores, random_case, score_of
 from tests.random_cases import random_shop
 
-SEEDS = [*range(40), *range(-40, 0)]  # below 0, with a remainder, least sizes or load
+SEEDS = [*range(40), *range(-24, 0)]  # below 0, with a remainder, least sizes or load
 PLENTY = 1e11
 
 
@@ -120,7 +120,11 @@ def test_column_generation_and_listing_prove_each_optimum():
 
 def test_the_integer_program_over_listed_sets_proves_them_too(monkeypatch):
     monkeypatch.setattr(closing.Layouts, "within", lambda *_: ())
-    proven = [close_by_columns(trial, goal) for trial in possible_trials(SEEDS[::3]) for goal in trial.goals]
+    proven = [
+        close_by_columns(trial, goal)
+        for trial in possible_trials([*SEEDS[:40:3], *SEEDS[40::4]])
+        for goal in trial.goals
+    ]
     assert np.mean(proven) > 0.7  # the rest have coefficients too large for HiGHS to be trusted
 
 

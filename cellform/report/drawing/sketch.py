@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
+from typing import TypeAlias
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -24,7 +25,7 @@ _NO_CHARACTER = "\U0010ffff"
 _SPELT = str.maketrans({"λ": "lambda", "≥": ">=", "×": "x", "·": "-", "…": "..."})
 
 Point = tuple[float, float]
-Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
+Font: TypeAlias = ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 
 @cache
