@@ -21,7 +21,12 @@ def pooled(log: Path) -> Plant:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-m", "flows", "init", log, "--out", folder], check=True, capture_output=True)
         plant = cellform.read_plant(folder, warn=lambda _: None)
-    return replace(plant, available_hours=dict.fromkeys(plant.machines, USABLE_HOURS), max_utilisation=1)
+    return replace(
+        plant,
+        name=f"{log.stem}, pooled",
+        available_hours=dict.fromkeys(plant.machines, USABLE_HOURS),
+        max_utilisation=1,
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> None:

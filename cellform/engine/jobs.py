@@ -29,7 +29,7 @@ class Job:
         rows: the positions of the scenarios that depend on it.
         hints: layouts to start from.
         seconds: its share of the time, counted from when it starts.
-        urgency: its claim on time against the other gap jobs.
+        urgency: its claim on time against the other jobs of its stage.
         deadline: when it ends in any case, however late it starts.
         thorough: whether work on the front goes on until that is proven, instead of stopping at a fixed effort.
     """

@@ -11,7 +11,7 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
 from cellform.engine.problem.allowances import COST, PLACED, total_usage
 from cellform.engine.proof.branching.best_first import Branching
-from cellform.engine.proof.branching.root import Root
+from cellform.engine.proof.branching.root import Root, round_off
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.tree import search_tree, suits_tree
 from cellform.engine.search.annealer import Annealer
@@ -65,6 +65,8 @@ class Solver:
         if self.use_tree and (done < _TREE_ROUNDS or done % 3 == 0) and self._tree(goal, work):
             return
         goal, seed = goal.untied, [self.seed, goal.objective, goal.sign + 1, goal.cap, done]
+        for turn in range(3 if goal in self._roots else 0):
+            round_off(self._roots[goal].generation, self.evidence, [*seed, 3, turn], work / 20)
         settled = goal in self.evidence.warm_starts and (
             goal in self.evidence.branches or self._root(goal).generation.converged
         )
@@ -73,7 +75,7 @@ class Solver:
                 self._root(goal).advance(work)
             work *= 0.5 if self._root(goal).generation.converged else 0
         else:
-            self._anneal(goal, work / (8 if settled else 3), seed)
+            self._anneal(goal, work / (8 if settled and not self.annealer.small else 3), seed)
         if work and self._bound(goal, work) < work / 2 and not self.evidence.is_optimal(goal):
             self._anneal(goal, work / 2, [*seed, 1])
 

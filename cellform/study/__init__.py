@@ -12,7 +12,7 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Job, Kind, next_on_front
-from cellform.engine.problem import Goal, Problem
+from cellform.engine.problem import EXCEPTIONAL, Goal, Problem
 from cellform.engine.search.annealer import Annealer
 from cellform.engine.sharing import share
 from cellform.engine.start import find_first_design
@@ -27,6 +27,7 @@ from cellform.study.cases import Case
 from cellform.study.schedule import JOB_OVERHEAD, Schedule
 
 SHORT_FRONT = 50
+_PIS_URGENCY = 4  # the fewest exceptional elements move the rows' caps most
 _LEAST_URGENCY, _MOST_URGENCY = 0.005, 0.15  # in gaps, so that no row is starved, and a hopeless one takes not all
 
 
@@ -112,7 +113,9 @@ class Study:
         """Four jobs for each set of limits: the PIS and the NIS of each objective."""
         self._merge()
         jobs = [job for case in self._cases() for job in self._ideal_jobs(case, "ideal")]
-        return self._begin(jobs, 0.15)
+        for job in jobs:
+            job.urgency = _PIS_URGENCY if Goal(EXCEPTIONAL) in job.goals else 1
+        return self._begin(jobs, 0.17)
 
     def scenario_jobs(self) -> list[Job]:
         """One job for each scenario whose limits can hold."""

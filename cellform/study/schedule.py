@@ -37,7 +37,7 @@ class Schedule:
     def allot(self, jobs: list[Job], share: float) -> list[Job]:
         """Give the open jobs equal parts of this share of the time left, and spare workers as threads.
 
-        Gap jobs that must take turns get time by their urgency instead, and should come most urgent first.
+        Jobs that must take turns and differ in urgency get time by that instead.
         Where starting so many jobs would itself use up the share, those of one set of limits are joined, and the rest
         wait for a later stage. Gap jobs are joined much sooner, as nobody looks for one of them by name.
         """
@@ -53,7 +53,7 @@ class Schedule:
         for position, job in enumerate(busy):
             beside = min(self.workers, len(busy) - position // self.workers * self.workers)
             part, job.threads = 1 / waves, self.workers // beside
-            if kind == "gap" and waves > 1:
+            if waves > 1 and urgency != len(busy):
                 part, job.threads = min(self.workers * job.urgency / urgency, 1), 1
             job.seconds, job.deadline, job.seed = max(seconds * part, 1e-3), clock.Deadline(self.left()), self.seed
         return jobs

@@ -28,7 +28,7 @@ PROVERS = ("tree", "columns", "clusters", "branching", "stopped early")
 
 @pytest.fixture(autouse=True)
 def no_annealing(monkeypatch):
-    for name in ("improve", "explore"):
+    for name in ("improve", "explore", "round_off"):
         monkeypatch.setattr(Annealer, name, lambda *_: None)
 
 

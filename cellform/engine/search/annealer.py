@@ -10,7 +10,7 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.archive import new_archive
-from cellform.engine.search.construction import quick_layout
+from cellform.engine.search.construction import quick_layout, rounded_layout
 from cellform.engine.search.design_annealing import Energy, anneal_design
 from cellform.engine.search.families import families_at, families_within
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
@@ -73,6 +73,19 @@ class Annealer:
         known = self.evidence.front and goal.sign > 0
         multiplier = self.slope(goal) if known else self.problem.exchange_rate(goal.objective) * (goal.sign > 0)
         self._anneal_design(layout, goal, multiplier, 0.15, work)
+
+    def round_off(self, columns: np.ndarray, weights: np.ndarray, goal: Goal, multiplier: float, work: float) -> None:
+        """Add designs near a fractional solution, in which the goal's cap has this price."""
+        layout = rounded_layout(self.problem, columns[:, :-1] > 0, weights, self.generator)
+        if layout is None:
+            return
+        self.adopt(layout, goal)
+        if self.shop.areas > 1:
+            multiplier = multiplier or self._trial_multiplier(self.evidence.incumbent(goal), goal)
+            layout = self._anneal_layout(layout, goal, multiplier, 0.012, 0.7 * work, self.problem)
+            self._anneal_design(
+                layout, goal, multiplier, 0.1 if self.small or self.problem.is_loaded else 0.02, 0.3 * work
+            )
 
     def adopt(self, layout: np.ndarray, goal: Goal) -> None:
         """Add the families that suit the goal on this layout."""
@@ -183,7 +196,7 @@ class Annealer:
         work /= 0.7 + 0.3 * len(multipliers)
         affordable = work / (_FEWEST_SWEEPS * self.shop.cells * self.shop.units) / _WORK_PER_PART
         parts = int(min(max(affordable, _SAMPLED_PER_UNIT * self.shop.units, 500), self.shop.parts))
-        if narrowed:
+        if narrowed:  # a run that only refines its start, for which a sample is too coarse
             parts = self.shop.parts
         return anneal_layout(
             narrowed or self.problem,

@@ -1,4 +1,4 @@
-"""A layout to start from, dealt at random."""
+"""Layouts to start from: dealt at random, or rounded from a fractional solution."""
 
 import numpy as np
 
@@ -7,8 +7,23 @@ from cellform.engine.problem.allowances import COST, INVESTMENT, limits_moves
 from cellform.engine.problem.sizes import places
 
 
-def quick_layout(problem: Problem, generator: np.random.Generator) -> np.ndarray | None:
-    """Today's layout where moves are limited, else the fewest copies. None where that does not fit.
+def rounded_layout(
+    problem: Problem, sets: np.ndarray, weights: np.ndarray, generator: np.random.Generator
+) -> np.ndarray | None:
+    """The heaviest sets as cells, passing over those that mostly repeat one, and then completed."""
+    shop, left = problem.shop, weights * generator.uniform(0.8, 1.2, len(weights))
+    layout = np.zeros((shop.cells, shop.units), dtype=np.bool_)
+    for cell in range(shop.cells if len(sets) else 0):
+        chosen = sets[left.argmax()]
+        layout[cell] = chosen & (layout.sum(axis=0) < shop.most[:-1])
+        left = left * ((sets ^ chosen).sum(axis=1) / (sets | chosen).sum(axis=1)) ** 3
+    return quick_layout(problem, generator, layout)
+
+
+def quick_layout(
+    problem: Problem, generator: np.random.Generator, begun: np.ndarray | None = None
+) -> np.ndarray | None:
+    """One that is begun, or today's where moves are limited, filled up to the fewest copies, if that fits.
 
     A unit that may stay in the remainder gets a place too where one is free, as annealing finds structure sooner so.
     """
@@ -16,7 +31,9 @@ def quick_layout(problem: Problem, generator: np.random.Generator) -> np.ndarray
     if shop.parts < shop.cells * shop.min_parts:
         return None
     layout, wanted = np.zeros((shop.cells, shop.units), dtype=np.bool_), shop.least
-    if limits_moves(shop):
+    if begun is not None:
+        layout = begun
+    elif limits_moves(shop):
         layout = shop.today[np.argsort(-shop.today.sum(axis=1), kind="stable")[: shop.cells], :-1] > 0
     else:
         wanted = np.maximum(wanted, (shop.most > 0) & (shop.usage[:, 1, INVESTMENT] == 0))

@@ -6,15 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cellform.engine.evidence import Evidence
-from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.branching.nodes import INHERITED, relax
 from cellform.engine.proof.branching.pseudocosts import choose
-from cellform.engine.proof.branching.root import Root
+from cellform.engine.proof.branching.root import Root, round_off
 from cellform.engine.proof.branching.splits import closeness, likely_splits
-from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.rules import Node, Rules
-from cellform.engine.search.families import families_within
 
 _MOST_BYTES = 100_000_000
 
@@ -78,7 +75,12 @@ class Branching:
             return _Outcome([], generation.work)
         if generation.certificate is None or self.clock.expired():
             return _Outcome([node], generation.work, is_stuck=True)
-        self._round(generation, evidence)
+        round_off(
+            generation,
+            evidence,
+            [len(node.rules.counts), len(node.rules.apart), len(node.rules.follows)],
+            0.15 * generation.work,
+        )
         splits = likely_splits(self.problem, node.rules, generation.support, generation.weights, self._closeness)
         gap, spent, closable = self._value(evidence) - generation.certificate.bound, generation.work, None
         if gap <= self._closable or not splits:
@@ -92,10 +94,3 @@ class Branching:
         choice = choose(self.root, node, estimate, splits, known, evidence.incumbent(self.goal))
         evidence.pseudocosts[self.goal] = {**known, **choice.learnt}
         return _Outcome(choice.children, spent + choice.work, closable=closable)
-
-    def _round(self, generation: ColumnGeneration, evidence: Evidence) -> None:
-        """Try the heaviest columns as a layout."""
-        layout = generation.support[np.argsort(-generation.weights, kind="stable")[: self.shop.cells], :-1] > 0
-        if self.problem.fits(layout):
-            scores = part_scores(self.shop, layout, self.goal.objective, self.goal.sign)
-            evidence.add([self.problem.candidate(layout, families_within(self.problem, *scores, self.goal)[0])])

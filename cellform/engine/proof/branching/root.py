@@ -7,8 +7,16 @@ from cellform.engine.evidence import Evidence, WarmStart
 from cellform.engine.problem import Goal, Problem
 from cellform.engine.proof.columns.generation import ACTIVE, ColumnGeneration
 from cellform.engine.proof.columns.relaxation import Relaxation
+from cellform.engine.search.annealer import Annealer
 
 _SHRINKS = (0.1, 0.2, *np.arange(0.3, 1, 0.04))
+
+
+def round_off(generation: ColumnGeneration, evidence: Evidence, seed: list[int], work: float) -> None:
+    """Look for designs near the relaxation's solution."""
+    relaxation, multiplier = generation.relaxation, float(generation.duals[generation.shop.parts])
+    annealer = Annealer(relaxation.problem, evidence, generation.clock, seed)
+    annealer.round_off(generation.support, generation.weights, relaxation.goal, multiplier, work)
 
 
 class Root:
