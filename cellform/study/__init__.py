@@ -31,21 +31,6 @@ _PIS_URGENCY = 4  # the fewest exceptional elements move the rows' caps most
 _LEAST_URGENCY, _MOST_URGENCY = 0.005, 0.15  # in gaps, so that no row is starved, and a hopeless one takes not all
 
 
-def best_efficacy(plant: Plant, cells: int, seed: int = 0) -> float:
-    """The best grouping efficacy that a short search finds with one copy of each machine and no other limit.
-
-    Its effort is counted, so a seed always gives the same figure. It is 0 where so many cells cannot be filled.
-    """
-    bare = Plant(plant.name, plant.pairs, plant.parts, plant.machines, shared_machines=plant.shared_machines)
-    problem, evidence, clock = Problem(bare, Limits(cells=cells)), Evidence(), Clock(3600)
-    find_first_design(problem, evidence, clock, seed)
-    if not evidence.front:
-        return 0.0
-    annealer = Annealer(problem, evidence, clock, [seed])
-    annealer.raise_efficacy(min(2e4 * problem.shop.uses.size, 2e8))
-    return annealer.best_efficacy()
-
-
 class Study:
     """Call `search_jobs`, `ideal_jobs`, `scenario_jobs`, then `gap_jobs` until it is empty, and then `settle`.
 

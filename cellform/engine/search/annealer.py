@@ -44,7 +44,7 @@ class Annealer:
         while self.work < work and not self.clock.expired():
             front, kind, run = self.evidence.front, turn % 6, self._run_work(work / 4)
             if kind in (0, 3):
-                self._run(Goal(VOIDS), rate / self.best_efficacy(), run)
+                self._run(Goal(VOIDS), rate / self._best_efficacy(), run)
             elif kind == 2:
                 self._run(Goal(EXCEPTIONAL if self.generator.random() < 0.7 else VOIDS), None, run)
             elif kind == 1 or not self.small:
@@ -61,12 +61,6 @@ class Annealer:
                 self._run_shrunk(goal)
             else:
                 self._run(goal, None, self._run_work(work))
-
-    def raise_efficacy(self, work: float) -> None:
-        """Improve the design with the best grouping efficacy."""
-        self.work, rate = 0, self.problem.exchange_rate(VOIDS)
-        while self.work < work and not self.clock.expired():
-            self._run(Goal(VOIDS), rate / self.best_efficacy(), self._run_work(work / 4))
 
     def relieve(self, layout: np.ndarray, goal: Goal, work: float) -> None:
         """Add a design near this layout that keeps the loads, if a cool run finds one. It needs no design yet."""
@@ -118,7 +112,7 @@ class Annealer:
         value, other = part_scores(self.shop, layout, goal.objective, goal.sign)
         return families_within(self.problem, value, other, goal)
 
-    def best_efficacy(self) -> float:
+    def _best_efficacy(self) -> float:
         """A design beats an efficacy e exactly where exceptional + e × voids is less, so e is the weighting to use."""
         total, mean = max(self.problem.total_weight, 1), self.problem.mean_weight
         return max(0.05, *((total - held.exceptional) / (total + mean * held.voids) for held in self.evidence.front))
@@ -167,7 +161,7 @@ class Annealer:
             self._nearest(goal, None) if self.generator.random() < 0.3 else front[self.generator.integers(len(front))]
         )
         if self.generator.random() < 0.6:
-            start = self._nearest(Goal(VOIDS), self.problem.exchange_rate(VOIDS) / self.best_efficacy())
+            start = self._nearest(Goal(VOIDS), self.problem.exchange_rate(VOIDS) / self._best_efficacy())
         self.work += _RUN_WORK
         if shrunk := shrink_cell(self.problem, start.layout, self.generator):
             (narrowed, layout), scale, self.work = shrunk, self.problem.exchange_rate(goal.objective), self.work + work
