@@ -12,10 +12,8 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Job, Kind, next_on_front
-from cellform.engine.problem import EXCEPTIONAL, Goal, Problem
-from cellform.engine.search.annealer import Annealer
+from cellform.engine.problem import EXCEPTIONAL, Goal
 from cellform.engine.sharing import share
-from cellform.engine.start import find_first_design
 from cellform.engine.translation import Namer, candidate_of, layout_of
 from cellform.errors import InputError
 from cellform.goals import Ideals, NisKind, Scenario, labels
