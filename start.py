@@ -40,7 +40,8 @@ def set_up(extra: str = "") -> None:
     options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", "constraints.txt"]
     if module("pip", "install", *options, "--editable", f".[{extra}]" if extra else "."):
         sys.exit("The installation failed, as pip says above. Put that right and run this command again.")
-    module("compileall", "-qq", "-j0", str(ENVIRONMENT), quiet=True)  # on every core, which pip does not do
+    # Unlike pip, this uses every core, and leaves out the libraries' own tests.
+    module("compileall", "-qq", "-j0", "-x", r"[\\/]tests[\\/].*test_", str(ENVIRONMENT), quiet=True)
     stamp.write_text(state)
 
 
