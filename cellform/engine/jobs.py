@@ -101,13 +101,15 @@ class Job:
 
     def _prove_front(self, solver: Solver) -> None:
         """Walk along the front, proving point after point. A thorough job searches again whenever a point resists."""
-        evidence, clock, work = solver.evidence, solver.clock, 1e8
+        evidence, clock, work = solver.evidence, solver.clock, 5e8
+        resisting = None
         while (goal := next_on_front(evidence)) and not clock.expired():
-            for _ in range(_ROUNDS_PER_POINT):
+            for _ in range(1 if goal == resisting else _ROUNDS_PER_POINT):
                 solver.step(goal)
             if not evidence.is_closed(goal):
                 if not self.thorough:
                     return
+                resisting = goal
                 self._explore(evidence, clock, work := min(2 * work, 2e9))
 
 
