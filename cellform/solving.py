@@ -1,10 +1,10 @@
 """Solving from Python, in threads and without Prefect."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from cellform.design import Design
+from cellform.engine.compilation import usable_cores
 from cellform.engine.jobs import Job
 from cellform.goals import Method, NisKind, Scenario
 from cellform.limits import Limits
@@ -60,10 +60,6 @@ def front(
     _run(study, study.search_jobs())
     _run(study, study.front_jobs(thorough=True))
     return [design for found in study.settle().fronts for design in found.designs]
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _study(

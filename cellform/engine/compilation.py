@@ -16,13 +16,16 @@ from cellform.engine.kernel_cache import cache_folder, source_stamp
 _MOST_PROCESSES = 4
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @cache
 def start_compiling() -> None:
     """Have other processes fill the cache, first with what every plant needs. They end with this one."""
     if (marker := _marker()) is None or marker.exists():
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = min(cores, _MOST_PROCESSES)
+    count = min(usable_cores(), _MOST_PROCESSES)
     for position in range(count):
         with suppress(OSError):
             process = subprocess.Popen(

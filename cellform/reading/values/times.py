@@ -73,12 +73,6 @@ def read_times(
     return Times(codes, hours, question)
 
 
-def looks_like_time(text: str) -> bool:
-    """Whether the text is a length of time by itself, with its unit or as a clock."""
-    unit = _split(text)[1]
-    return _spelt_out(text, TimeUnit()) is not None or bool(unit and unit.hours)
-
-
 def _completed(unit: TimeUnit, fallback: TimeUnit) -> TimeUnit:
     pieces = unit.pieces or fallback.pieces
     said = unit.hours or unit.minutes_first or unit.uncertain
