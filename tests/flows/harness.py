@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 
 import httpx
 import psutil
@@ -30,8 +31,13 @@ def small_plant(folder, name=None, parts=10):
 
 
 def hard_plant(folder):
-    """It is not proven within any test's time limit."""
-    return write_plant(folder, machines=40, parts=300, cells=6, seed=next(_seeds))
+    """It is not proven within any test's time limit, as its routings are drawn at random and hold no cells."""
+    write_plant(folder, machines=40, parts=300, cells=6, seed=(seed := next(_seeds)))
+    rng, lines = Random(seed), (folder / "routings.csv").read_text().splitlines()
+    parts, machines = (sorted({line.split(",")[column] for line in lines[1:]}) for column in (0, 1))
+    pairs = [f"{part},{machine}" for part in parts for machine in rng.sample(machines, 6)]
+    (folder / "routings.csv").write_text("\n".join(["part,machine", *pairs]))
+    return folder
 
 
 def rows(folder, plant=None):
