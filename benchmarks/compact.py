@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from benchmarks.instances import Instance
 from cellform import Cell, Design, Result
-from cellform.measures.copies import copy_ranges
+from cellform.copies import copy_ranges
 from cellform.outcome import Status
 
 # CP-SAT runs its neighbourhood searches only with several workers. They share the same cores as the other solvers.

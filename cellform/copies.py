@@ -1,7 +1,7 @@
 """How many cells may hold each machine type."""
 
+from cellform.areas import new_machines
 from cellform.limits import Limits
-from cellform.measures.moves import new_machines
 from cellform.plant import Plant
 
 Copies = dict[str, tuple[int, int]]

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cellform.areas import working_cells
 from cellform.measures.money import from_millionths, millionths
-from cellform.measures.moves import count_moves, todays_cells
+from cellform.measures.moves import count_moves
 from cellform.names import natural_order
 from cellform.plant import Plant
 
@@ -81,7 +82,7 @@ class Design:
         )
         copies.update(rest.machines)
         bought = plant.capacity.bought(cells)
-        today = list(todays_cells(plant).values())
+        today = list(working_cells(plant).values())
         return cls(
             cells=cells,
             exceptional_elements=exceptional,

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from cellform.areas import working_cells
+from cellform.copies import Copies, copy_ranges
 from cellform.errors import InputError
 from cellform.limits import Limits, amount_text
-from cellform.measures.copies import Copies, copy_ranges
 from cellform.measures.money import MOST_STEPS, at_least, millionths, tariff
-from cellform.measures.moves import todays_cells
 from cellform.plant import Plant
 
 
@@ -33,7 +33,7 @@ def require_inputs(plant: Plant, limits: Limits) -> None:
             f"max_investment sets loads against hours, and {_some(unscheduled)} has none. Set available_hours to one "
             "machine's hours in the period that the routings cover."
         )
-    if limits.max_moves is not None and not todays_cells(plant):
+    if limits.max_moves is not None and not working_cells(plant):
         problems.append("max_moves needs today's layout. Set current_layout to a table (machine, cell), or drop it.")
     if problems:
         raise InputError(*problems)

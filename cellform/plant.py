@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import astuple, dataclass, field, fields
 from fractions import Fraction
@@ -112,7 +113,10 @@ class Plant:
     @cached_property
     def capacity(self) -> Capacity:
         """Loads against hours and counts."""
-        return Capacity(self, (held for name, held in self.current_layout.items() if name != REMAINDER))
+        standing = Counter(m for name, held in self.current_layout.items() if name != REMAINDER for m in held)
+        owned = {m: max(len(self.machine_types.get(m, ())), standing[m], 1) for m in self.machines}
+        usable = {m: exact(hours) * exact(self.max_utilisation) for m, hours in self.available_hours.items()}
+        return Capacity(self.parts, self.loads, usable, owned | dict(self.counts))
 
     @cached_property
     def inseparable(self) -> tuple[tuple[str, ...], ...]:

@@ -6,10 +6,10 @@ from dataclasses import fields, replace
 from itertools import product
 from typing import Any, TypeVar
 
+from cellform.areas import working_cells
 from cellform.errors import InputError
 from cellform.goals import Method, NisKind, Scenario, labels
 from cellform.limits import Limits
-from cellform.measures.moves import todays_cells
 from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 from cellform.settings import Settings, Sweep, copies_range
@@ -80,7 +80,7 @@ def _in_words(values: Sequence[float]) -> str:
 def _cell_counts(plant: Plant, sweep: Sweep) -> tuple[list[int], list[str]]:
     if sweep.cells or sweep.cell_sizes:
         return _distinct(sweep.cells, len(sweep.cell_sizes)), []
-    today = len(todays_cells(plant))
+    today = len(working_cells(plant))
     if today and sweep.max_moves:
         return [today], [f"No number of cells was given, so it stays at today's {today}. Choose with --cells."]
     machines = len(plant.cell_machines)

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -32,3 +33,20 @@ def test_the_library_and_the_help_load_neither_prefect_nor_great_expectations(st
     script = f"{statement}; import sys; print(sorted({{'prefect', 'great_expectations'}} & set(sys.modules)))"
     loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     assert loaded.stdout.strip() == "[]"
+
+
+def test_no_modules_of_the_library_import_each_other_even_for_types_or_inside_functions():
+    files = {".".join(f.relative_to(ROOT).with_suffix("").parts): f for f in (ROOT / "cellform").rglob("*.py")}
+    imports = {
+        name.removesuffix(".__init__"): {
+            f"{node.module}.{alias.name}" if f"{node.module}.{alias.name}" in files else node.module
+            for node in ast.walk(ast.parse(file.read_text("utf-8")))
+            if isinstance(node, ast.ImportFrom)
+            for alias in node.names
+        }
+        for name, file in files.items()
+    }
+    order = list(TopologicalSorter(imports).static_order())  # raises CycleError
+    assert order.index("cellform.measures.capacity") < order.index("cellform.plant") < order.index("cellform.design")
+    below_the_plant = {module for name in imports if name.startswith("cellform.measures") for module in imports[name]}
+    assert not below_the_plant & {"cellform.plant", "cellform.design"}

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from cellform.engine.kernel_cache import cache_folder, source_stamp
+from cellform.engine.kernel_cache import compiled_marker, mark_compiled
 
 _MOST_PROCESSES = 4
 
@@ -23,7 +23,7 @@ def usable_cores() -> int:
 @cache
 def start_compiling() -> None:
     """Have other processes fill the cache, first with what every plant needs. They end with this one."""
-    if (marker := _marker()) is None or marker.exists():
+    if (marker := compiled_marker()) is None or marker.exists():
         return
     count = min(usable_cores(), _MOST_PROCESSES)
     for position in range(count):
@@ -47,14 +47,3 @@ def warm_up() -> None:
     for sample in (*FIRST, *LATER):
         sample()
     mark_compiled()
-
-
-def mark_compiled() -> None:
-    with suppress(OSError):
-        if marker := _marker():
-            marker.touch()
-
-
-def _marker() -> Path | None:
-    folder, stamp = cache_folder(), source_stamp(Path(__file__).with_name("samples.py"))
-    return folder and folder / f"compiled-{sys.implementation.cache_tag}-{stamp[:16]}"

@@ -48,3 +48,15 @@ def source_stamp(file: Path) -> str:
     paths = (_ENGINE.joinpath(*name.decode().split(".")) for name in _IMPORT.findall(source))
     imported = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in paths)
     return hashlib.sha256(source + "".join(map(source_stamp, imported)).encode()).hexdigest()
+
+
+def compiled_marker() -> Path | None:
+    """The file which says that the cache holds every kernel of this source."""
+    folder, stamp = cache_folder(), source_stamp(_ENGINE / "samples.py")
+    return folder and folder / f"compiled-{sys.implementation.cache_tag}-{stamp[:16]}"
+
+
+def mark_compiled() -> None:
+    with suppress(OSError):
+        if marker := compiled_marker():
+            marker.touch()

@@ -10,6 +10,7 @@ import numpy as np
 
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import random_state
+from cellform.engine.kernel_cache import mark_compiled
 from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
@@ -115,8 +116,6 @@ LATER = [_pricing, _duals, _decomposition, _enumeration, _assignment]
 
 def _compile_share(position: int, count: int) -> None:
     """Its own share first, then whatever the others have not finished. It ends when its parent's pipe closes."""
-    from cellform.engine.compilation import mark_compiled
-
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
     gc.disable()  # the compiler makes millions of objects, and this process is short-lived
     for sample in (*FIRST[position::count], *reversed(FIRST)):

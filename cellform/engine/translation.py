@@ -6,12 +6,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from cellform.areas import working_cells
 from cellform.design import Cell, Design
 from cellform.engine.problem import EXCEPTIONAL, Candidate, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.families import families_at
 from cellform.limits import Limits
-from cellform.measures.moves import match_cells, overlaps, todays_cells
+from cellform.measures.moves import match_cells, overlaps
 from cellform.names import natural_order
 from cellform.plant import Plant
 
@@ -44,7 +45,7 @@ class Namer:
     """Turns one plant's candidates into designs, with figures recomputed from the names."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.today = plant, todays_cells(plant)
+        self.plant, self.today = plant, working_cells(plant)
         self._designs: dict[tuple[object, ...], Design] = {}
         self._parts = np.array(plant.parts, dtype=object)
         self._order = np.array(sorted(range(len(plant.parts)), key=lambda j: natural_order(plant.parts[j])))

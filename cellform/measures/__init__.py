@@ -1,1 +1,1 @@
-"""What designs are counted in: incidence, copies, moves, capacity and money."""
+"""The arithmetic under plants and designs, which imports neither: incidence, capacity, moves and money."""

@@ -2,15 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from cellform.design import Cell
-    from cellform.plant import Plant
 
 _MOST_TICKS = 2**60
 
@@ -27,13 +23,30 @@ class Ticks(NamedTuple):
         return -(-int(load) // self.capacity)
 
 
+class Grouping(Protocol):
+    """A cell, or with number 0 the remainder."""
+
+    @property
+    def number(self) -> int: ...
+    @property
+    def machines(self) -> Iterable[str]: ...
+    @property
+    def parts(self) -> Iterable[str]: ...
+
+
 class Capacity:
     """One plant's loads and machines, by machine type. Hours are exact fractions."""
 
-    def __init__(self, plant: "Plant", today: Iterable[Iterable[str]]) -> None:
-        self._plant, self._standing = plant, Counter(machine for cell in today for machine in cell)
+    def __init__(
+        self,
+        parts: Iterable[str],
+        loads: Mapping[tuple[str, str], Fraction],
+        usable_hours: Mapping[str, Fraction],
+        owned: Mapping[str, int],
+    ) -> None:
+        self._index, self._usable, self._owned = {part: j for j, part in enumerate(parts)}, usable_hours, owned
         self._loads: dict[str, dict[str, Fraction]] = defaultdict(dict)
-        for (part, machine), hours in plant.loads.items():
+        for (part, machine), hours in loads.items():
             self._loads[machine][part] = hours
         self._ticks: dict[str, Ticks] = {}
 
@@ -44,18 +57,15 @@ class Capacity:
 
     def usable_hours(self, machine: str) -> Fraction | None:
         """Of one machine. None where its hours are unknown."""
-        hours = self._plant.available_hours.get(machine)
-        return None if hours is None else exact(hours) * exact(self._plant.max_utilisation)
+        return self._usable.get(machine)
 
     def owned(self, machine: str) -> int:
         """Its count. Without one: its members, or the cells that hold it today where those are more, or else 1."""
-        return self._plant.counts.get(
-            machine, max(len(self._plant.machine_types.get(machine, ())), self._standing[machine], 1)
-        )
+        return self._owned.get(machine, 1)
 
     def needed(self, machine: str) -> int | None:
         """What the whole load needs. None without times or hours."""
-        if not self._plant.loads or machine not in self._plant.available_hours:
+        if not self._loads or machine not in self._usable:
             return None
         ticks = self.ticks(machine)
         return ticks.machines_for(ticks.loads.sum())
@@ -68,11 +78,11 @@ class Capacity:
         """The machines of this type in a cell that holds it and makes these parts."""
         return self._needed_in(machine, self._membership(parts))
 
-    def bought(self, cells: Iterable["Cell"]) -> dict[str, int]:
+    def bought(self, cells: Iterable[Grouping]) -> dict[str, int]:
         """By type, what the cells need beyond what the plant has. The remainder, numbered 0, needs nothing."""
         needed = Counter[str]()
         for cell in (cell for cell in cells if cell.number):
-            members = self._membership(cell.parts if self._plant.loads else ())
+            members = self._membership(cell.parts if self._loads else ())
             needed.update({machine: self._needed_in(machine, members) for machine in cell.machines})
         return {machine: count - self.has(machine) for machine, count in needed.items() if count > self.has(machine)}
 
@@ -87,15 +97,15 @@ class Capacity:
                     capacity = max(most, 1)
                     break
             self._ticks[machine] = Ticks(
-                np.array([self._plant.incidence.part_index[part] for part in shares], dtype=np.int64),
+                np.array([self._index[part] for part in shares], dtype=np.int64),
                 np.array([s.numerator * capacity // s.denominator for s in shares.values()], dtype=np.int64),
                 capacity,
             )
         return self._ticks[machine]
 
     def _membership(self, parts: Iterable[str]) -> np.ndarray:
-        members, index = np.zeros(len(self._plant.parts), dtype=np.bool_), self._plant.incidence.part_index
-        members[[index[part] for part in parts]] = True
+        members = np.zeros(len(self._index), dtype=np.bool_)
+        members[[self._index[part] for part in parts]] = True
         return members
 
     def _needed_in(self, machine: str, members: np.ndarray) -> int:

@@ -5,21 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from cellform.plant import REMAINDER, Plant
-
 Layout = Sequence[Collection[str]]
-
-
-def todays_cells(plant: Plant) -> dict[str, frozenset[str]]:
-    """Today's cells by name, without the remainder, the shared machines, and cells that hold nothing else."""
-    cells = {name: frozenset(held) - set(plant.shared_machines) for name, held in plant.current_layout.items()}
-    return {name: held for name, held in cells.items() if held and name != REMAINDER}
-
-
-def new_machines(plant: Plant) -> tuple[str, ...]:
-    """The machines for which today's layout has no place, not even in its remainder. None without such a layout."""
-    placed = {machine for held in plant.current_layout.values() for machine in held}
-    return tuple(machine for machine in plant.cell_machines if placed and machine not in placed)
 
 
 def overlaps(layout: Layout, other: Layout) -> np.ndarray:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from cellform.measures.moves import todays_cells
+from cellform.areas import working_cells
 from cellform.plant import Plant
 from cellform.printed.terms import copies_of, positions, price_of, require
 
@@ -52,7 +52,7 @@ def keep_together_and_apart(model: pyo.ConcreteModel, plant: Plant) -> None:
 
 def limit_moves(model: pyo.ConcreteModel, plant: Plant, max_moves: int) -> None:
     """A cell continues at most one of today's. A copy stays where it is in both, and every other placement changes."""
-    today = [positions(plant, held) for held in todays_cells(plant).values()]
+    today = [positions(plant, held) for held in working_cells(plant).values()]
     model.todays_cells = pyo.RangeSet(len(today))
     model.continues = pyo.Var(model.cells, model.todays_cells, within=pyo.Binary)
     model.stays = pyo.Var(model.machines, model.cells, bounds=(0, 1))

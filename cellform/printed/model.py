@@ -2,8 +2,8 @@
 
 import pyomo.environ as pyo
 
+from cellform.copies import copy_ranges
 from cellform.limits import Limits
-from cellform.measures.copies import copy_ranges
 from cellform.plant import Plant
 from cellform.printed.extensions import keep_together_and_apart, limit_investment, limit_moves, mark_the_remainder
 from cellform.printed.terms import copies_of, price_of, require

@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from cellform.areas import working_cells
 from cellform.engine.clock import Clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
@@ -17,7 +18,6 @@ from cellform.engine.start import find_first_design
 from cellform.errors import InputError
 from cellform.goals import Ideals, Scenario, largest_acceptable, satisfaction
 from cellform.limits import MONEY_LIMITS, Limits, amount_text
-from cellform.measures.moves import todays_cells
 from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 
@@ -104,7 +104,7 @@ def limit_remedies(plant: Plant, limits: Limits, clock: Clock) -> list[str]:
         remedies.append("remainder = true")
     if limits.cell_sizes is not None:
         return remedies + ["no cell_sizes"] * holds(cell_sizes=None)
-    near = [cells for cells in (len(todays_cells(plant)), limits.cells + 1, limits.cells - 1) if cells > 0]
+    near = [cells for cells in (len(working_cells(plant)), limits.cells + 1, limits.cells - 1) if cells > 0]
     return remedies + [f"cells = {cells}" for cells in near if holds(cells=cells)][:1]
 
 

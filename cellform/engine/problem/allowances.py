@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cellform.areas import working_cells
+from cellform.copies import copy_ranges
 from cellform.engine.compiled import HUGE, inlined
 from cellform.engine.problem.shop import Shop, by_unit
 from cellform.limits import Limits
-from cellform.measures.copies import copy_ranges
 from cellform.measures.money import Tariff, tariff
-from cellform.measures.moves import todays_cells
 from cellform.plant import Plant
 
 COST, PLACED, INVESTMENT, MOVES = range(4)
@@ -31,7 +31,7 @@ def allowance_limits(plant: Plant, limits: Limits) -> dict[str, Any]:
         copy_ranges(plant, limits),
         tariff(plant.setup_costs, plant.cell_machines, limits.cells),
     )
-    cells = [] if limits.max_moves is None else list(todays_cells(plant).values())
+    cells = [] if limits.max_moves is None else list(working_cells(plant).values())
     copies, prices = np.arange(limits.cells + 2), purchase_prices(money, limits)
     usage = np.zeros((len(groups) + 1, len(copies), ALLOWANCES), dtype=np.int64)
     today = np.zeros((max(len(cells), limits.cells), len(groups) + 1), dtype=np.int64)

@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from cellform.areas import new_machines
 from cellform.goals import satisfaction
-from cellform.measures.moves import new_machines
 from cellform.outcome import Outcome
 from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment

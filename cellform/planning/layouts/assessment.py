@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
+from cellform.areas import NamedLayout, working_cells
 from cellform.design import Cell, Design
 from cellform.planning.layouts import cell_sheets, viability
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
-from cellform.planning.layouts.evaluation import NamedLayout, today, todays_families, working_cells
+from cellform.planning.layouts.evaluation import today, todays_families
 from cellform.planning.layouts.machines import Inventory, Machine, Needs, needs, sites, unowned
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.planning.layouts.steps import MOVES, Step, real_steps, reassignments
@@ -213,7 +214,7 @@ def assess(plant: Plant, design: Design, earlier: EarlierLayouts | None = None) 
 
 def steps(plant: Plant, design: Design) -> list[Step]:
     """The machines to move and buy, and then the parts that change family. Empty without a current layout."""
-    return assess(plant, design).steps if working_cells(plant, plant.current_layout) else []
+    return assess(plant, design).steps if working_cells(plant) else []
 
 
 def cell_names(plant: Plant, cells: Sequence[Cell]) -> dict[int, str]:

@@ -6,20 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cellform.areas import NamedLayout, working_cells
 from cellform.design import Cell, Design
 from cellform.errors import InputError
-from cellform.names import did_you_mean, natural_order
+from cellform.names import did_you_mean
 from cellform.planning.layouts.workload import Workload
 from cellform.plant import REMAINDER, Plant
-
-NamedLayout = Mapping[str, Collection[str]]
-
-
-def working_cells(plant: Plant, layout: NamedLayout) -> dict[str, tuple[str, ...]]:
-    """The cells in order of name, without the remainder, the shared machines, and cells that hold nothing else."""
-    shared = {name for machine in plant.shared_machines for name in (machine, *plant.machine_types.get(machine, ()))}
-    held = {name: set(layout[name]) - shared for name in sorted(layout, key=natural_order)}
-    return {name: tuple(sorted(machines)) for name, machines in held.items() if machines and name != REMAINDER}
 
 
 def best_homes(plant: Plant, layout: NamedLayout) -> tuple[list[str], np.ndarray]:
@@ -87,7 +79,7 @@ def _not_in_routings(machine: str, known: Collection[str]) -> str:
 
 def today(plant: Plant) -> Design | None:
     """The plant's current layout, scored. None where it has none."""
-    return evaluate(plant, todays_layout(plant)) if working_cells(plant, plant.current_layout) else None
+    return evaluate(plant, todays_layout(plant)) if working_cells(plant) else None
 
 
 def todays_layout(plant: Plant) -> dict[str, list[str]]:
@@ -105,7 +97,7 @@ def todays_layout(plant: Plant) -> dict[str, list[str]]:
 
 def todays_families(plant: Plant) -> dict[str, list[str]]:
     """The areas that suit each part best today. A layout lists no parts, so any of them may be where it is made."""
-    if not working_cells(plant, plant.current_layout):
+    if not working_cells(plant):
         return {}
     areas, suited = best_homes(plant, plant.current_layout)
     return {

@@ -8,10 +8,11 @@ from typing import Literal
 
 import numpy as np
 
+from cellform.areas import working_cells
 from cellform.design import Design
 from cellform.measures.moves import overlaps
 from cellform.names import natural_order
-from cellform.planning.layouts.evaluation import todays_layout, working_cells
+from cellform.planning.layouts.evaluation import todays_layout
 from cellform.plant import REMAINDER, Plant
 
 Needs = Mapping[str, Mapping[int, int]]
@@ -64,7 +65,7 @@ def sites(
         return {}
     from scipy.optimize import linear_sum_assignment  # slow to import
 
-    names = list(working_cells(plant, plant.current_layout))
+    names = list(working_cells(plant))
     standing = Counter(
         (machine, plant.current_cells.get(name)) for machine, all_of in plant.machine_types.items() for name in all_of
     )

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Literal
 
+from cellform.areas import NamedLayout
 from cellform.design import Design
 from cellform.names import natural_order
-from cellform.planning.layouts.evaluation import NamedLayout
 from cellform.planning.layouts.machines import Machine, move_cost
 from cellform.planning.phrases import cell_phrase
 from cellform.plant import REMAINDER, Plant
