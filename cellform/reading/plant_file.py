@@ -69,12 +69,17 @@ def settings_file(folder: Path) -> Path | None:
     return files.get(SETTINGS_FILE) or files.get(f"{SETTINGS_FILE}.txt")
 
 
-def _read_toml(file: Path) -> dict[str, Any]:
+def toml_text(file: Path) -> str:
+    """The file's text, with what word processors and Windows paths do to TOML put right."""
     text, _ = decode(read_bytes(file), file.name, remedy="Save it as UTF-8")
     text = unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", text)).replace("\u00a0", " ")
     text = CURLY_STRING.sub(r'\1"\2"', text)
     # In "data\new.csv" TOML would see a line break. A path with doubled backslashes is valid as it is.
-    text = WINDOWS_PATH.sub(lambda m: m[0] if _is_escaped(m[2]) else f"{m[1]}'{m[2]}'", text)
+    return WINDOWS_PATH.sub(lambda m: m[0] if _is_escaped(m[2]) else f"{m[1]}'{m[2]}'", text)
+
+
+def _read_toml(file: Path) -> dict[str, Any]:
+    text = toml_text(file)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

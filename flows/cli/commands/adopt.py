@@ -11,7 +11,7 @@ from cellform.names import did_you_mean
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from cellform.planning.adoption import Adoption
+    from cellform.adoption.layout_file import Adoption
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -34,7 +34,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def adopt(args: argparse.Namespace) -> int:
     """Save the layout, and say what was written and kept."""
-    from cellform.planning.adoption import save_layout
+    from cellform.adoption.layout_file import save_layout
     from cellform.results.history import read_tables
     from cellform.results.tables import floor_plan
     from cellform.results.terminal import printable
@@ -106,7 +106,7 @@ def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
 
 def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[str]]) -> "Adoption":
     """The run's record says where the plant is, and which other plants come from the same export."""
-    from cellform.planning import adoption
+    from cellform.adoption import layout_file
     from cellform.results.store import Store
 
     remedy = "Name the file to write with --to."
@@ -117,4 +117,5 @@ def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[st
         raise InputError(f"Run {row['run_id']} has no record of where its plant is. {remedy}") from None
     if not Path(path).exists():
         raise InputError(f"The plant was read from {path}, which is no longer there. {remedy}")
-    return adoption.adopt(Path(path), row["plant"], layout, [name for name, other in paths.items() if other == path])
+    siblings = [name for name, other in paths.items() if other == path]
+    return layout_file.adopt(Path(path), row["plant"], layout, siblings)

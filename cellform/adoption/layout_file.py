@@ -1,20 +1,19 @@
-"""Saving a chosen layout as a plant's next `current_layout`. Whatever is replaced is first copied to a backup."""
+"""Saving a chosen layout as a plant's next `current_layout`."""
 
 import csv
 import io
-import json
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from cellform.adoption.backups import replace_keeping_backup
+from cellform.adoption.plant_toml import point_at
 from cellform.errors import InputError
 from cellform.names import natural_order
-from cellform.planning.backups import replace_keeping_backup
 from cellform.reading.assembly.dataset import stacked
 from cellform.reading.plant_file import load_settings, settings_file
-from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.grid import Remarks
 from cellform.reading.sources.opener import Opener
 from cellform.reading.tables.layout import read_placements
@@ -22,9 +21,6 @@ from cellform.reading.tables.spelling import loosely
 from cellform.settings import Columns, Source
 
 Placement = tuple[str | None, str, str]  # plant, machine, cell
-
-_SETTING = re.compile(r"""^[ \t]*["']?current_layout["']?[ \t]*[=.].*""", re.M)
-_SECTION = re.compile(r"^[ \t]*\[[ \t]*current_layout[ \t]*\].*(?:\n(?![ \t]*\[[\w. ]+\]).*)*", re.M)
 
 
 @dataclass(frozen=True)
@@ -72,7 +68,7 @@ def adopt(
     names = ((toml or path).with_name(f"current_layout{f'_{n}' * (n > 1)}{suffix}") for n in count(1))
     file = next(name for name in names if not name.exists())
     _write(file, rows, columns)
-    backups = _point_at(toml, file) if toml else ()
+    backups = point_at(toml, file) if toml else ()
     return Adoption(file, backups, in_use=bool(backups), edited=toml if backups else None)
 
 
@@ -140,25 +136,3 @@ def _as_workbook(table: Sequence[Sequence[str]]) -> bytes:
             for column, name in enumerate(row):
                 sheet.write_string(line, column, name)
     return file.getvalue()
-
-
-def _point_at(toml: Path, file: Path) -> tuple[Path, ...]:
-    """Name `file` in the settings, turning the old setting into a comment. No backup means that this was not safe."""
-
-    def changes_nothing_else(draft: Path) -> None:
-        before, after = load_settings(toml), load_settings(draft)
-        if after != before.model_copy(update={"name": after.name, "current_layout": Source(path=(str(file),))}):
-            raise InputError(f"Editing {toml.name} would change other settings.")
-
-    text = decode(toml.read_bytes(), toml.name)[0]
-    newline, text = "\r\n" if "\r\n" in text else "\n", re.sub(r"\r\n?", "\n", text)
-    setting = f"current_layout = {json.dumps(file.name)}\n"
-    text = _SECTION.sub(lambda found: re.sub(r"^(?=.)", "# ", found[0], flags=re.M), text)
-    text = _SETTING.sub(r"# \g<0>", text)
-    opening = re.match(r"(?:[ \t]*(?:#.*)?\n)*", text)
-    start = opening.end() if opening else 0
-    text = text[:start] + setting + text[start:]
-    try:
-        return replace_keeping_backup(toml, text.replace("\n", newline).encode(), changes_nothing_else)
-    except InputError:
-        return ()

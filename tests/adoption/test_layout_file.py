@@ -3,7 +3,7 @@ import stat
 
 import pytest
 
-from cellform.planning.adoption import adopt
+from cellform.adoption.layout_file import adopt
 from cellform.reading import load_settings, read_plant
 from cellform.settings import Overrides
 from tests.planning.shop import HOSTILE, SPLIT, TODAY, TWO_SAWS, shop, write_layout, write_shop
@@ -34,6 +34,9 @@ def test_every_replaced_layout_is_kept_and_an_unchanged_one_needs_no_backup(tmp_
         '[current_layout]\npath = "rich.csv"\n\n[sweep]\ncells = [2,\n3]',
         '[current_layout]\nurl_env = "ERP"\nquery = """\nselect machine, cell\nfrom layout"""',
         '[columns]\ncell = "Bay"',
+        'current_layout = [\n"rich.csv",  # has notes\n"plain.csv"]',
+        'current_layout.path = "rich.csv"\ncurrent_layout.separator = ","',
+        "current_layout = “rich.csv”",
     ],
 )
 def test_any_other_source_is_left_alone_and_the_settings_name_a_new_file(tmp_path, settings):
@@ -60,9 +63,18 @@ def test_settings_saved_by_notepad_are_edited_too(tmp_path):
     assert current(tmp_path) == as_sets(SPLIT)
 
 
-def test_settings_that_cannot_be_edited_safely_stay_as_they_are(tmp_path):
-    toml = write_shop(tmp_path, 'current_layout = [\n"a.csv",\n"b.csv"]') / "plant.toml"
+def test_every_comment_and_the_old_setting_stay_in_the_file(tmp_path):
+    settings = '[current_layout]  # from the ERP\npath = "rich.xlsx"\n\n# What to try\n[sweep]\ncells = [2,  # or 3\n4]'
+    toml = write_shop(tmp_path, settings) / "plant.toml"
+    assert adopt(tmp_path, "shop", SPLIT).in_use
+    for kept in ("# The shop\n", "# from the ERP\n", '# path = "rich.xlsx"', "# What to try", "[2,  # or 3\n4]"):
+        assert kept in toml.read_text()
+
+
+def test_settings_that_cannot_be_edited_safely_stay_as_they_are(tmp_path, monkeypatch):
+    toml = write_shop(tmp_path, "seed = 7") / "plant.toml"
     before = toml.read_bytes()
+    monkeypatch.setattr("cellform.adoption.plant_toml.toml_text", lambda file: file.read_text().replace("7", "8"))
     saved = adopt(tmp_path, "shop", SPLIT)
     assert (saved.in_use, saved.file.exists(), toml.read_bytes()) == (False, True, before)
     assert not list(tmp_path.glob(".*"))
