@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
+from cellform.costs import Costs as Costs
 from cellform.errors import InputError
 from cellform.measures.capacity import Capacity, exact
 from cellform.measures.incidence import Incidence
@@ -21,15 +22,6 @@ Weight = Literal["count", "demand"]
 
 REMAINDER = "Remainder"
 """What layouts call the area outside all cells."""
-
-
-@dataclass(frozen=True)
-class Costs:
-    """What a trip between cells and moving a machine cost, and over how many periods a saving counts."""
-
-    trip: float | None = None
-    move: float | None = None
-    horizon: float | None = None
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from typing import Any
 from cellform.errors import InputError
 from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.files import expand, read_bytes
-from cellform.settings import Overrides, RoutingSource, Settings, Sweep
+from cellform.settings import Overrides, Settings
 from cellform.settings.errors import validated
+from cellform.settings.overrides import OVERRIDES
 from cellform.settings.toml_errors import toml_problems
 
 SETTINGS_FILE = "plant.toml"
 TABLES = ("routings", "machines", "current_layout", "parts", "orders")
-COST_RATES = {"trip_cost": "trip", "move_cost": "move", "horizon": "horizon"}
 WINDOWS_PATH = re.compile(
     r'^(\s*(?:routings|machines|current_layout|parts|orders|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
 )
@@ -104,21 +104,13 @@ def _anchor(source: dict[str, Any], folder: Path) -> None:
 
 
 def _override(values: dict[str, Any], overrides: Overrides) -> None:
-    given = overrides.model_dump(exclude_defaults=True)
-    for table in given.keys() & TABLES:
-        values[table] = {"path": [given.pop(table)]}
-        _anchor(values[table], Path.cwd())
-    for name, value in given.items():
-        if name in Sweep.model_fields:
-            values.setdefault("sweep", {})[name] = value
-        elif name in COST_RATES:
-            values.setdefault("costs", {})[COST_RATES[name]] = value
-        elif name.endswith("_column"):
-            values.setdefault("columns", {})[name.removesuffix("_column")] = value
-        elif name in ("encoding", "decimal"):
-            for table in filter(values.get, TABLES):
-                values[table][name] = value
-        elif name in RoutingSource.model_fields:
-            values["routings"][name] = value
-        else:
-            values[name] = value
+    for name, value in overrides.model_dump(exclude_defaults=True).items():
+        override = OVERRIDES[name]
+        *sections, key = override.keys
+        if override.is_table:
+            value = {"path": [value]}
+            _anchor(value, Path.cwd())
+        if not sections:
+            values[key] = value
+        for section in filter(values.get, TABLES) if override.flag.every_table else sections:
+            values.setdefault(section, {})[key] = value

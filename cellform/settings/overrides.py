@@ -1,39 +1,12 @@
-"""The flags, and the form of the Prefect deployment."""
+"""The flags, and the form of the Prefect deployment. Both follow from the settings that are marked with a `Flag`."""
 
-from typing import Annotated, Any
+from collections.abc import Iterator
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
-from pydantic import (
-    ConfigDict,
-    Field,
-    ValidationInfo,
-    WithJsonSchema,
-    field_validator,
-)
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema, create_model, field_validator
 
-from cellform.goals import Method, NisKind
-from cellform.plant import Weight
-from cellform.settings.values import (
-    Alternatives,
-    Amount,
-    Copies,
-    Count,
-    DateOrder,
-    DecimalMark,
-    Encoding,
-    Level,
-    MatrixRows,
-    Model,
-    Moves,
-    Name,
-    Positive,
-    Seconds,
-    Seed,
-    Shape,
-    Share,
-    SimilarNames,
-    TimeUnitName,
-    listed,
-)
+from cellform.settings.model import Settings, Source
+from cellform.values import Flag, Model, Name, listed
 
 EVERYDAY = (
     "cells",
@@ -68,73 +41,54 @@ def _as_form(schema: dict[str, Any]) -> None:
         field.update(position=position, title=field["title"].capitalize())
 
 
-class Overrides(Model):
+class Override(NamedTuple):
+    """A setting that can be replaced: its keys in plant.toml, the type of one value, and its default there."""
+
+    keys: tuple[str, ...]
+    flag: Flag
+    kind: Any
+    default: Any
+
+    @property
+    def is_list(self) -> bool:
+        return self.default == ()
+
+    @property
+    def is_table(self) -> bool:
+        return self.kind is Source
+
+    def field(self) -> tuple[Any, Any]:
+        """A table is replaced by the name of a file."""
+        one: Any = Name if self.is_table else self.kind
+        return list[one] if self.is_list else one | None, Field(
+            [] if self.is_list else None, description=self.flag.help
+        )
+
+
+def _marked(model: type[BaseModel], *section: str) -> Iterator[Override]:
+    for key, field in model.model_fields.items():
+        kind: Any = field.annotation
+        flags = [mark for mark in field.metadata if isinstance(mark, Flag)]
+        checks = [mark for mark in field.metadata if mark not in flags]
+        if flags and field.default in (None, ()) and get_origin(kind):  # `one | None`, or a tuple of them
+            yield Override((*section, key), flags[0], get_args(kind)[0], field.default)
+        elif flags:
+            yield Override((*section, key), flags[0], Annotated[kind, *checks] if checks else kind, field.default)
+        elif isinstance(kind, type) and issubclass(kind, BaseModel):
+            yield from _marked(kind, key)
+
+
+_IN_ORDER = sorted(_marked(Settings), key=lambda each: (not each.is_table, not each.is_list))
+OVERRIDES = {each.flag.name or each.keys[-1]: each for each in _IN_ORDER}
+"""By name. The tables come first, so that what holds for every table also reaches one that is replaced."""
+
+_Fields: Any = create_model("_Fields", __base__=Model, **{name: each.field() for name, each in OVERRIDES.items()})  # type: ignore[call-overload]
+
+
+class Overrides(_Fields):
     """What the flags or the Prefect form replace. What is left empty stays as in plant.toml."""
 
     model_config = ConfigDict(json_schema_extra=_as_form)
-
-    cells: list[Count] = Field(default=[], description="Numbers of cells to try.")
-    max_machines: list[Count] = Field(default=[], description="The most machines in a cell.")
-    max_investment: list[Amount] = Field(default=[], description="The most to spend on machines. 0 buys nothing.")
-    max_moves: list[Moves] = Field(default=[], description="The most machines moved, bought or retired.")
-    remainder: list[bool] = Field(default=[], description="Whether a machine type or a part may be in no cell.")
-    shared_machines: list[Name] = Field(default=[], description="Machines that stay outside all cells.")
-    weight: Weight | None = Field(default=None, description="An exceptional element counts 1, or its part's demand.")
-    min_machines: list[Count] = Field(default=[], description="The fewest machine types in a cell.")
-    min_parts: list[Count] = Field(default=[], description="The fewest parts in a cell.")
-    copies: list[Copies] = Field(
-        default=[], description="The least and most cells that hold a machine type, such as 1:2."
-    )
-    budget: list[Amount] = Field(default=[], description="The most that all placed machines may cost.")
-    duplication_budget: list[Amount] = Field(default=[], description="The most that extra copies may cost.")
-    available_hours: Positive | None = Field(default=None, description="Hours of one machine in the period.")
-    max_utilisation: Share | None = Field(default=None, description="The usable share of those hours. Default: 0.85.")
-    trip_cost: Amount | None = Field(default=None, description="What one trip between cells costs.")
-    move_cost: Amount | None = Field(default=None, description="What moving one machine costs.")
-    horizon: Positive | None = Field(default=None, description="The number of periods over which a saving counts.")
-    lambda1: list[Level] = Field(default=[], description="Least satisfaction with exceptional elements, from 0 to 1.")
-    lambda2: list[Level] = Field(default=[], description="Least satisfaction with voids, from 0 to 1.")
-    method: list[Method] = Field(
-        default=[], description="aspiration: fewest voids first. strict: fewest exceptional first."
-    )
-    nis: list[NisKind] = Field(
-        default=[], description="Satisfaction 0 is the worst design, or the far end of the front."
-    )
-    time_limit: Seconds | None = Field(default=None, description="Seconds for all of one plant's solving.")
-    seed: Seed | None = Field(default=None, description="Seed of the search.")
-    allow_shrink: bool | None = Field(default=None, description="Accept an export that has lost most of its parts.")
-    machines: Name | None = Field(default=None, description="File of machines, with their costs, counts and hours.")
-    current_layout: Name | None = Field(default=None, description="File of today's layout: machine, cell.")
-    parts: Name | None = Field(default=None, description="File of parts: demand, lot size, description, routing id.")
-    orders: Name | None = Field(default=None, description="File of orders, whose quantities add up to the demand.")
-    part_column: Name | None = Field(default=None, description="Header of the part column.")
-    machine_column: Name | None = Field(default=None, description="Header of the machine column.")
-    sequence_column: str | None = Field(default=None, description="Header of the operation numbers.")
-    demand_column: str | None = Field(default=None, description="Header of the demand column.")
-    plant_column: str | None = Field(
-        default=None, description="Header of the column that splits the export into plants."
-    )
-    sheet: Name | None = Field(default=None, description="Sheet that holds the routings.")
-    shape: Shape | None = Field(default=None, description="How the routings are laid out.")
-    matrix_rows: MatrixRows | None = Field(default=None, description="What the rows of an incidence matrix are.")
-    route_separator: str | None = Field(
-        default=None, description="What stands between the machines of a route in one cell."
-    )
-    encoding: Encoding | None = Field(default=None, description="Encoding of text files, such as cp1252.")
-    decimal: DecimalMark | None = Field(default=None, description="Decimal mark of costs and demand.")
-    similar_names: SimilarNames | None = Field(
-        default=None, description="For names that differ only in case or spacing."
-    )
-    time_unit: TimeUnitName | None = Field(default=None, description="Unit of times that do not say their own.")
-    date_order: DateOrder | None = Field(default=None, description="How to read a date such as 03/04/2025.")
-    machine_type_column: str | None = Field(default=None, description="Header of the column that pools machines.")
-    run_time_column: str | None = Field(default=None, description="Header of the time for one piece.")
-    duration_column: str | None = Field(default=None, description="Header of the time that a log's row took.")
-    alternatives: Alternatives | None = Field(
-        default=None, description="For an operation with several machines, or a part with several routings."
-    )
-    header: bool | None = Field(default=None, description="Whether the routings have a header row.")
-    insist: bool | None = Field(default=None, description="Accept a reading that does not look like a plant.")
 
     @field_validator("*", mode="before")
     @classmethod

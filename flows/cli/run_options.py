@@ -9,7 +9,7 @@ from typing import Any
 
 from cellform.engine import start_compiling
 from cellform.errors import InputError
-from flows.cli.options import add_input_flags, add_sweep_flags, overrides_from
+from flows.cli.options import add_flags, add_input_flags, add_sweep_flags, overrides_from
 
 
 def add_run_flags(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--workers", type=_count, metavar="N", help="Solves that run at once. Default: the cores.")
     group.add_argument("--dask", metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler.")
     group.add_argument("--refresh", action="store_true", help="Solve afresh, ignoring the cache.")
-    group.add_argument("--allow-shrink", action="store_true", help="Accept an export that has lost most of its parts.")
+    add_flags(group)
     group.add_argument("--keep-runs", type=_count, metavar="N", help="Keep only the newest N runs. Default: all.")
     group.add_argument("--verbose", action="store_true", help="Show Prefect's log, with any tracebacks.")
 

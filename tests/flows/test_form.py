@@ -4,7 +4,10 @@ import pytest
 from prefect.utilities.schema_tools import validate
 
 from cellform.settings import Overrides
+from cellform.settings.overrides import OVERRIDES
+from flows.cli import build_parser
 from flows.replan import replan
+from tests.interface.promises import settings_promises
 
 SCHEMA = replan.parameters.model_dump_for_openapi()
 
@@ -34,3 +37,10 @@ def test_a_switch_that_nobody_touched_sends_no_value():
 )
 def test_the_server_still_accepts_a_null_for_what_is_left_empty(parameters, valid):
     assert (not validate({"plants": ["shop"], **parameters}, SCHEMA)) == valid
+
+
+def test_every_field_of_the_form_has_a_flag_and_replaces_a_key_of_plant_toml():
+    flags, keys = vars(build_parser().parse_args(["run", "shop"])), set(settings_promises())
+    for name, field in SCHEMA["definitions"]["Overrides"]["properties"].items():
+        assert flags[name] is None and field["description"]
+        assert f"setting {'.'.join(OVERRIDES[name].keys)}" in keys

@@ -8,7 +8,7 @@ from cellform.reading.sources.grid import cell_text, quoted
 from cellform.reading.tables.headers import match
 from cellform.reading.tables.table import Table, how_to_name
 from cellform.reading.values.dates import ORDERS, Moments, holds_moments, read_moments
-from cellform.settings.values import DateOrder
+from cellform.values import DateOrder
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from cellform.reading.tables.headers import TOTAL, match
 from cellform.reading.tables.table import Table, named_positions
 from cellform.reading.values.appearance import is_attribute
 from cellform.settings import Settings
-from cellform.settings.values import MatrixRows
+from cellform.values import MatrixRows
 
 BESIDE = ("part", "demand", "quantity", "plant", "setup_cost", "min_copies", "max_copies", "lot_size", "move_cost")
 KINDS: dict[MatrixRows, str] = {"parts": "part", "machines": "machine"}

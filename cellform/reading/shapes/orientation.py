@@ -8,7 +8,7 @@ import pandas as pd
 from cellform.errors import InputError
 from cellform.reading.tables.headers import match
 from cellform.reading.tables.table import Table, named_positions
-from cellform.settings.values import MatrixRows
+from cellform.values import MatrixRows
 
 NUMBERED_NAME = {
     "parts": re.compile(r"(p|part)[ _-]?\d+", re.I),

@@ -12,7 +12,7 @@ from cellform.reading.tables.data_rows import keep_data_rows
 from cellform.reading.tables.headers import match, step_columns
 from cellform.reading.tables.table import Table
 from cellform.settings import Settings
-from cellform.settings.values import Shape
+from cellform.values import Shape
 
 
 def read_rows(table: Table, settings: Settings, shape: Shape | None, listed: Collection[str]) -> Routings:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from cellform.reading.sources.grid import texts
 from cellform.reading.values.numbers import UNREADABLE
-from cellform.settings.values import DateOrder
+from cellform.values import DateOrder
 
 DAY = 86_400_000
 EPOCH = datetime.datetime(1970, 1, 1)

@@ -1,7 +1,8 @@
-"""The kinds of value that settings take."""
+"""The kinds of value that settings take, and the mark that gives a setting a flag and a field in the form."""
 
 import codecs
 import re
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
@@ -21,6 +22,24 @@ SimilarNames = Literal["ask", "merge", "keep"]
 TimeUnitName = Literal["seconds", "minutes", "hours"]
 DateOrder = Literal["day-first", "month-first"]
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Annotate a setting with this, and a flag and the Prefect form can replace it.
+
+    Attributes:
+        metavar: what the help calls its value. Choices and switches need none.
+        name: that of the override, where it is not the setting's own.
+        group: the commands' group of flags that it is in. Those under [sweep] have their own.
+        every_table: whether it is set for all tables, and not for the routings alone.
+    """
+
+    help: str
+    metavar: str | None = None
+    name: str | None = None
+    group: Literal["input", "solving", "running"] = "input"
+    every_table: bool = False
 
 
 def copies_range(copies: str) -> tuple[int, int]:
