@@ -12,8 +12,8 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 
 from cellform import Outcome
 from cellform.goals import labels
+from cellform.phrases import cell_title, counted, percent, station_text
 from cellform.planning import Advice, CellSheet, advise
-from cellform.planning.phrases import cell_title, counted, percent, station_text
 from cellform.report import front_picture, matrix_picture
 from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name

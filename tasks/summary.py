@@ -7,7 +7,7 @@ from typing import Any
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from cellform.planning.phrases import percent, rounded
+from cellform.figures import FIGURES, OVERVIEW
 from tasks import artifacts, markdown
 from tasks.records import PlantResult
 
@@ -15,9 +15,7 @@ SUMMARY_KEY = "cellform-summary"
 _FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "verdict": ("Verdict", str),
     "layout_name": ("Layout", str),
-    "complete_share": ("In one cell", percent),
-    "project_cost": ("Cost", rounded),
-    "saving": ("Saving", rounded),
+    **{name: (FIGURES[name].title, FIGURES[name].text) for name in OVERVIEW},
 }
 
 

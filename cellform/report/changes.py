@@ -8,8 +8,8 @@ from cellform.design import Cell, Design
 from cellform.measures.moves import match_cells
 from cellform.names import natural_order
 from cellform.outcome import Outcome
+from cellform.phrases import cell_phrase, counted, some_of
 from cellform.planning import TITLES, figure_text, machine_steps
-from cellform.planning.phrases import cell_phrase, counted, some_of
 from cellform.report.layouts import advice_on
 
 if TYPE_CHECKING:

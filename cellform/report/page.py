@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from cellform import phrases
+from cellform.figures import FIGURES, OVERVIEW
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import Place, figure_text, phrases
+from cellform.planning import Place, figure_text
 from cellform.report import proof
 from cellform.report.drawing import flow_diagram, product_quantity, trade_off
 from cellform.report.drawing.matrix import mark_path
@@ -126,6 +128,6 @@ def _templates() -> Environment:
         "marks": mark_path,
         "natural": lambda names: sorted(names, key=natural_order),
     }
-    environment.globals |= {"proof": proof, "frame": trade_off}
+    environment.globals |= {"proof": proof, "frame": trade_off, "overview": [FIGURES[name] for name in OVERVIEW]}
     environment.globals |= {"flow_frame": flow_diagram, "quantity_frame": product_quantity}
     return environment

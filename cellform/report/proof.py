@@ -1,7 +1,7 @@
 """What is proven about an alternative, in plain words."""
 
 from cellform.outcome import Alternative
-from cellform.planning.phrases import counted
+from cellform.phrases import counted
 from cellform.plant import Plant
 
 STATUS_WORDS = {

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from cellform.figures import FIGURES, OVERVIEW, Figure
 from cellform.goals import Ideals, labels
 from cellform.hints import hints
 from cellform.names import natural_order
 from cellform.outcome import Outcome
+from cellform.phrases import counted
 from cellform.planning import FromTo, layout_names
-from cellform.planning.phrases import counted
 from cellform.plant import Plant
 from cellform.report.changes import changes_since
-from cellform.report.columns import COLUMNS, Column
 from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
 from cellform.report.drawing.product_quantity import ProductQuantity, product_quantity
 from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
@@ -32,9 +32,7 @@ class OverviewLine(NamedTuple):
     letter: str | None = None
     verdict: str | None = None
     cells: int = 0
-    complete_share: float | None = None
-    project_cost: float | None = None
-    saving: float | None = None
+    figures: tuple[float | None, ...] = ()
 
 
 class SharedStation(NamedTuple):
@@ -73,6 +71,8 @@ def shared_stations(plant: Plant) -> list[SharedStation]:
 class PlantSection:
     """A plant's outcome. `layouts` are those that the chart and the table show, the recommended one first."""
 
+    gains = tuple(name for name, figure in FIGURES.items() if figure.better)
+
     def __init__(self, outcome: Outcome, status: PlantStatus, previous: "pa.Table | None", *, fresh: bool) -> None:
         self.outcome, self.plant, self.name, self.status = outcome, outcome.plant, outcome.plant.name, status
         self.changes = changes_since(previous, outcome) if fresh else None
@@ -91,8 +91,10 @@ class PlantSection:
         if (advice := self.advice) is None:
             return OverviewLine(self.statuses["failed"])
         best = advice.proposal
-        figures = len(best.design.cells), best.complete_share, best.project_cost, best.saving
-        return OverviewLine(self.statuses["failed"], advice.choice.name, advice.verdict, *figures)
+        figures = tuple(FIGURES[name].value(best) for name in OVERVIEW)
+        return OverviewLine(
+            self.statuses["failed"], advice.choice.name, advice.verdict, len(best.design.cells), figures
+        )
 
     @property
     def advised(self) -> bool:
@@ -120,9 +122,9 @@ class PlantSection:
         return plot(self.outcome, shown, self.today.design if self.today else None)
 
     @cached_property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[Figure]:
         """Those of the table of layouts that are known for any of them."""
-        shown = (column for column in COLUMNS if column.on_page)
+        shown = (figure for figure in FIGURES.values() if figure.on_page)
         return [c for c in shown if any(c.value(layout.assessment) is not None for layout in self.layouts)]
 
     @property
@@ -160,8 +162,8 @@ class StoredSection:
         failed, marked = rows["status"].to_pylist().count("failed"), rows.filter(rows["recommended"]).to_pylist()
         self.line, self.recommendation, self.cells = OverviewLine(failed), None, []
         for row in marked[:1]:
-            figures = (row.get(key) for key in ("complete_share", "project_cost", "saving"))
-            self.line = OverviewLine(failed, row["layout_name"], row.get("verdict"), row["cells"], *figures)
+            figures = tuple(map(row.get, OVERVIEW))
+            self.line = OverviewLine(failed, row["layout_name"], row.get("verdict"), row["cells"], figures)
             self.recommendation = row["recommendation"]
             areas = zip(row["cell_names"], row["layout"], strict=False)
             self.cells = [(name, area["machines"], len(area["parts"])) for name, area in areas]

@@ -1,9 +1,9 @@
 """The figures that the terminal and the Prefect UI list for each row, with their headings."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cellform.limits import amount_text
+from cellform.figures import FIGURES
 
 
 class Column(NamedTuple):
@@ -12,25 +12,17 @@ class Column(NamedTuple):
     text: Callable[[Any], str]
 
 
-_AMOUNT = "{:,.0f}".format
-FIGURES = (
-    Column("layout_name", "Layout", str),
-    Column("exceptional_elements", "EE", _AMOUNT),
-    Column("weighted_exceptional_elements", "By demand", amount_text),
-    Column("voids", "Voids", _AMOUNT),
-    Column("lambda1", "λ1", "{:.2f}".format),
-    Column("lambda2", "λ2", "{:.2f}".format),
-    Column("efficacy", "Efficacy", "{:.1%}".format),
-    Column("trips", "Trips", _AMOUNT),
-    Column("moves", "Moves", _AMOUNT),
-    Column("machines_moved", "Move", _AMOUNT),
-    Column("setup_cost", "Setup", _AMOUNT),
-    Column("machines_bought", "Buy", _AMOUNT),
-    Column("investment", "Invest", _AMOUNT),
-    Column("project_cost", "Cost", _AMOUNT),
-    Column("saving", "Saving", _AMOUNT),
-    Column("viable", "Viable", lambda viable: "yes" if viable else "no"),
-)
+def _columns() -> Iterator[Column]:
+    """The model's figures and levels first, and then the shop floor's."""
+    yield Column("layout_name", "Layout", str)
+    for figure in sorted(FIGURES.values(), key=lambda figure: (not figure.path, not figure.better)):
+        if figure.heading:
+            yield Column(figure.name, figure.heading, figure.text)
+        if figure.name == "voids":
+            yield from (Column(f"lambda{n}", f"λ{n}", "{:.2f}".format) for n in (1, 2))
+
+
+COLUMNS = tuple(_columns())
 
 
 def figures_to_show(rows: Sequence[Mapping[str, Any]]) -> list[Column]:
@@ -49,4 +41,4 @@ def figures_to_show(rows: Sequence[Mapping[str, Any]]) -> list[Column]:
         "project_cost": nonzero("project_cost"),
         "investment": nonzero("investment") and any(row["investment"] and not row["project_cost"] for row in rows),
     }
-    return [column for column in FIGURES if known(column.name) and wanted.get(column.name, True)]
+    return [column for column in COLUMNS if known(column.name) and wanted.get(column.name, True)]

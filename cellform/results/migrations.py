@@ -2,12 +2,12 @@
 
 import pyarrow as pa
 
-from cellform.results.schemas import ADDED_IN_FORMAT_2
+from cellform.results.schemas import ADDED_IN, FORMAT_VERSION
 
 
 def upgraded(table: pa.Table, schema: pa.Schema, version: int) -> pa.Table:
-    """The table with the columns that later formats added. What its own format did not know is null."""
+    """The table with the columns that came after it, as nulls. The present format may gain columns too."""
     for field in schema:
-        if version < 2 and field.name in ADDED_IN_FORMAT_2 and field.name not in table.column_names:
+        if ADDED_IN[field.name] > min(version, FORMAT_VERSION - 1) and field.name not in table.column_names:
             table = table.append_column(field, pa.nulls(len(table), field.type))
     return table

@@ -7,12 +7,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cellform.design import Cell, Design
+from cellform.figures import FIGURES
 from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
 from cellform.planning import Assessment, Baseline, EarlierLayouts, advise
 from cellform.plant import REMAINDER
-from cellform.results.schemas import ALTERNATIVES, ASSESSED, FRONT
+from cellform.results.schemas import ALTERNATIVES, FRONT
 
 Row = dict[str, Any]
 
@@ -135,8 +136,6 @@ def scenario_of(row: Mapping[str, Any]) -> Scenario:
 
 def _plant_columns(run_id: str, baseline: Baseline) -> Row:
     plant, now = baseline.plant, baseline.today
-    shares = ("complete_share", "hours_inside_share")
-    today = _scores(now) | {name: getattr(now, name) for name in shares} if now else {}
     return {
         "run_id": run_id,
         "plant": plant.name,
@@ -144,7 +143,7 @@ def _plant_columns(run_id: str, baseline: Baseline) -> Row:
         "weight_scale": plant.incidence.weight_scale,
         "part_count": len(plant.parts),
         "machine_count": len(plant.machines),
-        **{f"today_{name}": value for name, value in today.items()},
+        **{f"today_{name}": figure.value(now) for name, figure in FIGURES.items() if now and figure.better},
     }
 
 
@@ -169,29 +168,16 @@ def _scenario_columns(alternative: Alternative) -> Row:
     return row | {"seconds": result.seconds}
 
 
-def _scores(layout: Assessment) -> Row:
-    design = layout.design
-    return {
-        "exceptional_elements": design.exceptional_elements,
-        "weighted_exceptional_elements": design.weighted_exceptional,
-        "voids": design.voids,
-        "trips": layout.trips,
-    }
-
-
 def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
-    scores, design = _scores(layout), layout.design
-    figures = ("efficacy", "setup_cost", "machines_selected", "machines_duplicated", "moves")
+    figures, design = {name: figure.value(layout) for name, figure in FIGURES.items()}, layout.design
     gains = {
         f"gain_{name}": round(before - value, 6)  # so that 0.3 − 0.1 is stored as 0.2
-        for name, value in scores.items()
-        if value is not None and (before := plant_columns.get(f"today_{name}")) is not None
+        for name, value in figures.items()
+        if FIGURES[name].gain and value is not None and (before := plant_columns.get(f"today_{name}")) is not None
     }
     return {
-        **scores,
+        **figures,
         **gains,
-        **{name: getattr(design, name) for name in figures},
-        **{name: getattr(layout, name) for name in ASSESSED},
         "layout": [{"cell": area.number, "machines": area.machines, "parts": area.parts} for area in design.areas],
         "cell_names": [layout.names[area.number] for area in design.areas],
     }

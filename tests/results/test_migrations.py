@@ -10,7 +10,7 @@ from cellform import InputError, Limits
 from cellform.planning import advise
 from cellform.results import read_results
 from cellform.results.history import read_tables
-from cellform.results.schemas import ADDED_IN_FORMAT_2, VERSION_KEY
+from cellform.results.schemas import ADDED_IN, VERSION_KEY
 from cellform.results.store import Store
 from cellform.results.tables import earlier_cells, limits_of, rows_of
 from flows.cli import main
@@ -31,7 +31,8 @@ def test_every_stored_value_is_read_and_the_new_columns_are_null(folder):
         assert stored.schema.metadata[VERSION_KEY] == b"1"
         assert table.select(stored.column_names).to_pylist() == stored.to_pylist() != []
         added = table.drop_columns(stored.column_names)
-        assert {"remainder", "viable", "investment"} <= set(added.column_names) <= ADDED_IN_FORMAT_2
+        assert table.column_names[: stored.num_columns] == stored.column_names
+        assert {"remainder", "viable"} <= set(added.column_names) and min(map(ADDED_IN.get, added.column_names)) == 2
         assert all(column.null_count == len(table) for column in added.columns)
     assert limits_of(table.to_pylist()[0]) == Limits(cells=2)
 

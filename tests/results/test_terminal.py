@@ -45,7 +45,7 @@ def test_a_crowded_table_fits_80_columns_and_a_wide_terminal_gets_every_column()
     narrow = printed(table)
     assert max(map(len, narrow.splitlines())) <= 80
     assert all(text in narrow for text in ("1,250,000", "12,345,678", "27,436", "Move", "payoff NIS", "Today's"))
-    assert "λ1 λ2 Efficacy Trips" in words(printed(table, width=180))
+    assert "λ1 λ2 Efficacy Setup Trips" in words(printed(table, width=180))
 
 
 @pytest.mark.parametrize("name", ["<b>A&B</b>", "=1+1", "a|b[1]", "[red]x[/red]", "[/]", ":smile:", "車間"])

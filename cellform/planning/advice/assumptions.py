@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from cellform.phrases import counted, rounded, some_of
 from cellform.planning.layouts.assessment import Assessment
-from cellform.planning.phrases import counted, rounded, some_of
 from cellform.plant import Plant
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from cellform.areas import new_machines
 from cellform.goals import satisfaction
 from cellform.outcome import Outcome
+from cellform.phrases import cell_phrase, counted, some_of
 from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.layouts.machines import unowned
 from cellform.planning.layouts.viability import flaws
-from cellform.planning.phrases import cell_phrase, counted, some_of
 from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
 

@@ -1,11 +1,12 @@
 """The reasons for a verdict, in a plant manager's words, and the figures behind them beside today's."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from cellform.figures import FIGURES
+from cellform.phrases import cell_phrase, counted, listed, percent, rounded, some_of
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.layouts.assessment import Assessment
-from cellform.planning.phrases import cell_phrase, counted, listed, percent, rounded, some_of
 
 MOST_FLAWS = 3
 
@@ -48,28 +49,18 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
 
 def comparison(proposal: Assessment, today: Assessment | None) -> list[Comparison]:
     """The known figures that decide whether to build."""
-    volume = "Parts" if proposal.workload.demand is None else "Volume"
-    against_today: list[tuple[str, str, Callable[[float], str], int]] = [
-        ("complete_share", f"{volume} made wholly in one cell", percent, 1),
-        ("hours_inside_share", "Hours worked in the part's own cell", percent, 1),
-        ("trips", f"Trips between cells ({proposal.workload.trip_unit})", rounded, -1),
-    ]
-    rows = []
-    for key, title, text, sign in against_today:
-        if (value := getattr(proposal, key)) is not None:
-            now = getattr(today, key, None)
-            better = None if now is None or now == value else sign * (value - now) > 0
-            rows.append(Comparison(key, title, None if now is None else text(now), text(value), better))
-    own = {
-        "machines_moved": "Machines to move",
-        "machines_bought": "Machines to buy",
-        "investment": "Cost of new machines" * bool(proposal.machines_bought),
-        "project_cost": "Cost of the project",
-        "saving": "Saving per period",
-        "payback": "Payback, in periods",
-    }
-    known = {key: value for key, title in own.items() if title and (value := getattr(proposal, key)) is not None}
-    return rows + [Comparison(key, own[key], None, rounded(value), None) for key, value in known.items()]
+    workload, rows = proposal.workload, []
+    words = {"volume": "Parts" if workload.demand is None else "Volume", "lots": workload.trip_unit}
+    for figure in sorted(FIGURES.values(), key=lambda figure: figure.of_project):
+        if not figure.caption or (value := figure.value(proposal)) is None:
+            continue
+        if figure.name == "investment" and not proposal.machines_bought:
+            continue
+        now = figure.value(today) if today and figure.better else None
+        better = None if now is None or now == value else figure.better * (value - now) > 0
+        title = figure.caption.format(title=figure.title, **words)
+        rows.append(Comparison(figure.name, title, figure.text(now) or None, figure.text(value), better))
+    return rows
 
 
 def _benefits(proposal: Assessment, today: Assessment | None) -> Iterator[str]:

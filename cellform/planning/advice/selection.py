@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from cellform.design import Design
+from cellform.phrases import listed, rounded, saved
 from cellform.planning.layouts.assessment import Assessment
-from cellform.planning.phrases import listed, rounded, saved
 from cellform.plant import Plant
 
 CLOSE_ENOUGH = Fraction(2, 100)

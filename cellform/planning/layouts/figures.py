@@ -1,20 +1,13 @@
-"""The figures by which layouts are compared, with their titles."""
+"""The model's own figures of a design, which need no assessment."""
 
 from cellform.design import Design
+from cellform.figures import FIGURES
 from cellform.limits import amount_text
 from cellform.planning.layouts.trips import trips
 from cellform.plant import Plant
 
-TITLES = {
-    "exceptional_elements": "Exceptional elements",
-    "weighted_exceptional_elements": "Weighted by demand",
-    "voids": "Voids",
-    "efficacy": "Grouping efficacy",
-    "trips": "Trips between cells",
-    "setup_cost": "Setup cost",
-    "machines_duplicated": "Duplicates",
-    "moves": "Moves",
-}
+_SCORES = ("exceptional_elements", "weighted_exceptional_elements", "voids", "efficacy", "trips", "setup_cost")
+TITLES = {name: FIGURES[name].title for name in (*_SCORES, "machines_duplicated", "moves")}
 
 
 def figures(plant: Plant, design: Design) -> dict[str, float]:

@@ -9,9 +9,8 @@ from xlsxwriter import Workbook
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.report.columns import COLUMNS
 from cellform.report.workbook.grids import HEAD, write_from_to, write_matrices
-from cellform.report.workbook.tables import GAINS, PlantSheets, Row
+from cellform.report.workbook.tables import NUMBERS, PlantSheets, Row
 from cellform.results.status import PlantStatus
 
 if TYPE_CHECKING:
@@ -22,7 +21,8 @@ MATRIX_ENTRIES = 300_000
 EXCEL_ROWS = 1_048_576
 WIDEST = 70
 
-_FIGURES = [*(column.title for column in COLUMNS), *GAINS.values()]
+_GAINS = [figure.gain for figure in NUMBERS if figure.gain]
+_FIGURES = ["Cells", *(figure.title for figure in NUMBERS), *_GAINS]
 _PROOF = ["Bound", "Bound is on", "Gap", "λ1", "λ2", "Ideals proven"]
 _STANDING = ["Status", "Gap", "Scenario", "Result of", "Note"]
 _STATION = ["Order", "Machine", "Number", "To buy", "Parts using it", "Hours", "Visiting hours", "Utilisation"]
@@ -35,7 +35,7 @@ _HEADINGS = {
     "Parts": ["Plant", "Part", "Description", "Demand", "Lot size", "Today"],
     "Scenarios": ["Plant", "Scenario", "Status", "Layout", *_FIGURES, *_PROOF, "Note"],
 }
-_SHARES = [*(column.title for column in COLUMNS if column.kind != "amount"), "Gap", "Utilisation", "Share of work"]
+_SHARES = [*(figure.title for figure in NUMBERS if "share" in figure.kind), "Gap", "Utilisation", "Share of work"]
 _NUMBER_FORMATS = dict.fromkeys(_SHARES, "0.0%") | {"λ1": "0.000", "λ2": "0.000", "Payback in periods": "0.0"}
 _NUMBER_FORMATS |= dict.fromkeys(("Hours", "Visiting hours"), "#,##0.0")
 
@@ -107,7 +107,7 @@ def _write_sheet(book: Workbook, name: str, order: Sequence[str], rows: Sequence
                 sheet.write_string(line, column, value, look)
             elif value is not None:
                 sheet.write_number(line, column, round(value, 12), look)
-    sheet.set_row(0, 46 if any(heading in headings for heading in GAINS.values()) else 32)
+    sheet.set_row(0, 46 if any(heading in headings for heading in _GAINS) else 32)
     sheet.freeze_panes(1, 2)
     sheet.autofilter(0, 0, len(rows), len(headings) - 1)
     sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{EXCEL_ROWS}"})

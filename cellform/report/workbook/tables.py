@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from cellform.figures import FIGURES
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import layout_names, todays_families
-from cellform.report.columns import COLUMNS
 from cellform.report.layouts import Layout, advice_on, layouts_of
 from cellform.report.proof import bound_figure, proof_text
 from cellform.report.sections import shared_stations
@@ -17,12 +17,7 @@ if TYPE_CHECKING:
 
 Row = dict[str, str | float | bool | None]
 
-GAINS = {
-    "Exceptional elements": "Exceptional elements saved",
-    "Weighted by demand": "Saved by demand",
-    "Voids": "Voids saved",
-    "Trips between cells": "Trips saved",
-}
+NUMBERS = [figure for figure in FIGURES.values() if figure.kind != "flag"]
 MOST_COLUMNS = 200
 SHARED = "(shared)"
 
@@ -132,10 +127,11 @@ class PlantSheets:
 
     def _figures_of(self, layout: Layout) -> Row:
         if layout.letter not in self._figures:
-            own = {c.title: c.value(layout.assessment) for c in COLUMNS if layout.choice or not c.of_project}
-            now = {c.title: c.value(self.today.assessment) for c in COLUMNS if self.today and c.title in GAINS}
-            gains = {GAINS[key]: round(was - (own[key] or 0), 6) for key, was in now.items() if was is not None}
-            self._figures[layout.letter] = {**own, **(gains if layout.choice else {})}
+            own = {f.title: f.value(layout.assessment) for f in NUMBERS if layout.choice or not f.of_project}
+            for figure in NUMBERS if layout.choice else ():
+                if self.today and figure.gain and (was := figure.value(self.today.assessment)) is not None:
+                    own[figure.gain] = round(was - own[figure.title], 6)
+            self._figures[layout.letter] = {"Cells": len(layout.design.cells), **own}
         return self._figures[layout.letter]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from cellform.planning.phrases import cell_title, station_text
+from cellform.phrases import cell_title, station_text
 from cellform.results.status import PlantStatus
 from cellform.results.tables import Row
 from cellform.results.terminal.text import say

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from cellform.goals import labels
 from cellform.limits import Limits
-from cellform.results.columns import FIGURES, figures_to_show
+from cellform.results.columns import COLUMNS, figures_to_show
 from cellform.results.status import PlantStatus
 from cellform.results.tables import Row, headline_of, limits_of, plants_of, rows_of, scenario_of
 from cellform.results.terminal.advice import print_status, print_verdict
@@ -141,7 +141,7 @@ def _print_footnotes(rows: list[Row], console: Console) -> None:
     first = rows[0]
     if first["today_voids"] is not None:
         today = [
-            f"{c.heading} {c.text(first[key])}" for c in FIGURES if first.get(key := f"today_{c.name}") is not None
+            f"{c.heading} {c.text(first[key])}" for c in COLUMNS if first.get(key := f"today_{c.name}") is not None
         ]
         say(console, "Today's layout: " + " · ".join(today))
     if any(row["ideals_proven"] is False for row in rows):

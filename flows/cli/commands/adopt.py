@@ -55,7 +55,7 @@ def adopt(args: argparse.Namespace) -> int:
 
 
 def _cautions(row: dict[str, Any]) -> Iterator[str]:
-    from cellform.planning.phrases import some_of
+    from cellform.phrases import some_of
     from cellform.results.tables import headline_of
 
     if row["verdict"] not in (None, "build"):
@@ -67,7 +67,7 @@ def _cautions(row: dict[str, Any]) -> Iterator[str]:
 
 
 def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":
-    from cellform.planning.phrases import some_of
+    from cellform.phrases import some_of
     from cellform.results.tables import plants_of, rows_of
 
     plants = plants_of(table)
@@ -82,7 +82,7 @@ def _plant_rows(table: "pa.Table", name: str | None) -> "pa.Table":
 
 
 def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
-    from cellform.planning.phrases import some_of
+    from cellform.phrases import some_of
 
     letters = sorted(set(table["layout_name"].drop_null().to_pylist()), key=lambda name: (len(name), name))
     if not letters:

@@ -60,11 +60,10 @@ def evaluate(args: argparse.Namespace) -> int:
 
 
 def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
-    from cellform.planning import TITLES, figures
-    from cellform.results.schemas import ASSESSED
+    from cellform.figures import FIGURES
 
     def all_figures(one: "Assessment") -> dict[str, Any]:
-        return dict.fromkeys(TITLES) | figures(one.plant, one.design) | {key: getattr(one, key) for key in ASSESSED}
+        return {name: figure.value(one) for name, figure in FIGURES.items()}
 
     names, stations = layout.names, {sheet.number: sheet.stations for sheet in layout.cells}
     areas = [
@@ -89,7 +88,7 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
 
 
 def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
-    from cellform.planning.phrases import cell_phrase, cell_title, counted, rounded, station_text
+    from cellform.phrases import cell_phrase, cell_title, counted, rounded, station_text
 
     rest = " and a remainder" * bool(layout.design.remainder)
     viable = "viable" if layout.viable else "not viable"

@@ -66,7 +66,7 @@ def show(args: argparse.Namespace) -> int:
 
 
 def _row_with_layout(table: "pa.Table", letter: str) -> dict:
-    from cellform.planning.phrases import some_of
+    from cellform.phrases import some_of
 
     plants, letters = table["plant"].unique().to_pylist(), table["layout_name"].to_pylist()
     if len(plants) > 1:

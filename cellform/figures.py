@@ -1,0 +1,128 @@
+"""Every figure of a layout, listed once. The stored tables, the terminal, the report and the workbook follow this."""
+
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any, Literal
+
+from cellform.phrases import percent, rounded
+
+Kind = Literal["count", "amount", "money", "periods", "share", "fine share", "flag"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` is its column in the result tables, and its attribute of an `Assessment` unless `path` leads elsewhere.
+
+    Attributes:
+        since: the format of the result tables that added it.
+        heading: its short title in the terminal and the Prefect UI. Without one, they leave it out.
+        caption: its title beside the verdict. Without one, it is not shown there.
+        better: 1 where more is better, and −1 where less is. Either gives it a column for today's layout.
+        gain: the title of today's figure less this one, which then has a column too.
+        of_project: whether it means nothing for today's layout.
+        on_page: whether the report's table of layouts has it.
+    """
+
+    name: str
+    title: str
+    kind: Kind
+    since: int
+    path: str | None = None
+    heading: str | None = None
+    caption: str | None = None
+    better: int = 0
+    gain: str | None = None
+    of_project: bool = False
+    on_page: bool = False
+
+    def value(self, assessment: object) -> Any:
+        """None where it is not known."""
+        return attrgetter(self.path or self.name)(assessment)
+
+    def text(self, value: Any) -> str:
+        """For a table, and empty where it is not known."""
+        if value is None:
+            return ""
+        if self.kind == "flag":
+            return "yes" if value else "no"
+        return percent(value) if self.kind == "share" else f"{value:.1%}" if "share" in self.kind else rounded(value)
+
+
+def _of_design(name: str, title: str, kind: Kind, attribute: str | None = None, **options: Any) -> Figure:
+    return Figure(name, title, kind, 1, f"design.{attribute or name}", **options)
+
+
+def _of_project(name: str, title: str, kind: Kind, since: int, **options: Any) -> Figure:
+    return Figure(name, title, kind, since, of_project=True, **options)
+
+
+_LISTED = (
+    Figure("complete_parts", "Complete parts", "count", 2),
+    Figure(
+        "complete_share",
+        "Complete in one cell",
+        "share",
+        2,
+        caption="{volume} made wholly in one cell",
+        better=1,
+        on_page=True,
+    ),
+    Figure(
+        "hours_inside_share",
+        "Hours inside",
+        "share",
+        2,
+        caption="Hours worked in the part's own cell",
+        better=1,
+        on_page=True,
+    ),
+    _of_project("machines_moved", "Machines to move", "count", 2, heading="Move", caption="{title}", on_page=True),
+    _of_project("machines_bought", "Machines to buy", "count", 2, heading="Buy", caption="{title}", on_page=True),
+    _of_project("investment", "Investment", "money", 2, heading="Invest", caption="Cost of new machines"),
+    _of_project(
+        "project_cost", "Project cost", "money", 2, heading="Cost", caption="Cost of the project", on_page=True
+    ),
+    _of_project("saving", "Saving a period", "money", 2, heading="Saving", caption="Saving per period", on_page=True),
+    _of_project("payback", "Payback in periods", "periods", 2, caption="Payback, in periods"),
+    Figure("viable", "Viable", "flag", 2, heading="Viable"),
+    _of_design(
+        "exceptional_elements",
+        "Exceptional elements",
+        "count",
+        heading="EE",
+        better=-1,
+        gain="Exceptional elements saved",
+        on_page=True,
+    ),
+    _of_design(
+        "weighted_exceptional_elements",
+        "Weighted by demand",
+        "amount",
+        "weighted_exceptional",
+        heading="By demand",
+        better=-1,
+        gain="Saved by demand",
+    ),
+    _of_design("voids", "Voids", "count", heading="Voids", better=-1, gain="Voids saved", on_page=True),
+    Figure(
+        "trips",
+        "Trips between cells",
+        "amount",
+        1,
+        heading="Trips",
+        caption="{title} ({lots})",
+        better=-1,
+        gain="Trips saved",
+        on_page=True,
+    ),
+    _of_design("efficacy", "Grouping efficacy", "fine share", heading="Efficacy", on_page=True),
+    _of_design("setup_cost", "Setup cost", "money", heading="Setup"),
+    _of_design("machines_selected", "Machines placed", "count"),
+    _of_design("machines_duplicated", "Duplicates", "count"),
+    _of_design("moves", "Moves", "count", heading="Moves"),
+)
+FIGURES = {figure.name: figure for figure in _LISTED}
+"""The shop floor's first, and then the model's. Those of one format are stored in this order."""
+
+OVERVIEW = ("complete_share", "project_cost", "saving")
+"""Those that a list of many plants gives for each."""
