@@ -13,7 +13,7 @@ from flows.runtime import pool, run_context
 from flows.stages import solve_in_stages
 from tasks import artifacts, events
 from tasks.arguments import quoted
-from tasks.collecting import collect
+from tasks.collecting import advise, collect
 from tasks.plant_cache import PlantCache
 from tasks.prefect_internals import without_tags
 from tasks.reading import build_problem, validate
@@ -63,16 +63,17 @@ def _plan(run: run_context.RunContext, source: Source) -> PlantResult:
     cache = PlantCache(run.cache, problem, layouts_of(previous))
     if outcome := cache.answer():
         run.pool.withdraw(source.name)
-        result = collect(run.run_id, quoted(outcome), previous, cached=True)
+        result = collect(run.run_id, quoted(outcome), advise(quoted(outcome), previous), previous, cached=True)
     else:
         outcome, timings = solve_in_stages(run, problem, cache)
         run.watcher.progress(source.name, "checking the result", 1)
         try:
-            result = replace(collect(run.run_id, quoted(outcome), previous, cached=False), timings=timings)
+            result = collect(run.run_id, quoted(outcome), advise(quoted(outcome), previous), previous, cached=False)
         except ResultsRejected:
             cache.forget_evidence()
             raise
         cache.keep_answer(outcome)
+        result = replace(result, timings=timings)
     artifacts.show_result(result, problem.notes)
     return result
 

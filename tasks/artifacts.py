@@ -13,11 +13,10 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 from cellform import Outcome
 from cellform.goals import labels
 from cellform.phrases import cell_title, counted, percent, station_text
-from cellform.planning import Advice, CellSheet, advise
+from cellform.planning import Advice, CellSheet
 from cellform.report import front_picture, matrix_picture
 from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name
-from cellform.results.tables import earlier_cells
 from expectations import Validation
 from tasks import markdown
 from tasks.records import PlantResult
@@ -85,8 +84,7 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
     """The verdict with its cells and the alternatives, the ideals, and pictures of the front and of the layout."""
     assert result.outcome
     with _harmless():
-        outcome = result.outcome
-        advice = advise(outcome, earlier_cells(result.alternatives, result.name))
+        outcome, advice = result.outcome, result.advice
         _show_for(
             result.name,
             "alternatives",
@@ -97,7 +95,7 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
         )
         _show_for(result.name, "ideals", _ideals(outcome))
         if advice:
-            _show_for(result.name, "front", markdown.picture("The trade-off", front_picture(outcome)))
+            _show_for(result.name, "front", markdown.picture("The trade-off", front_picture(outcome, advice)))
             matrix = markdown.picture("The block-diagonal matrix", matrix_picture(outcome.plant, advice.choice.design))
             _show_for(result.name, "matrix", f"**{markdown.text(advice.headline)}**", matrix)
 

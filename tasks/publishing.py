@@ -28,10 +28,7 @@ def publish(
 ) -> dict[str, str]:
     """Save the run, and announce what changed. Returns, by name, why a file beside the tables is not up to date."""
     views = Views(store, run_id, previous, lambda name: get_run_logger().exception("%s could not be written", name))
-    files = views.of_run(
-        [result.outcome for result in results if result.outcome],
-        {result.name: result.failure.message for result in results if result.failure and not result.outcome},
-    )
+    files = views.of_run(results)
     outbox, changes = Outbox(store.folder), list(filter(None, (change_event(run_id, result) for result in results)))
     for event in changes:
         outbox.keep(event)  # first, since no later run sees a change once the tables hold it

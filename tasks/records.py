@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from cellform import Cell, InputError, Outcome, Plant, Scenario
+from cellform.planning import Advice
 from cellform.reading import Tables, TransientError
 from cellform.report import Changes
 from cellform.results.store_errors import StoreError
@@ -74,6 +75,7 @@ class PlantResult:
     alternatives: pa.Table
     front: pa.Table | None = None
     outcome: Outcome | None = None
+    advice: Advice | None = None
     changes: Changes | None = None
     failure: Failure | None = None
     cached: bool = False

@@ -9,12 +9,13 @@ from typing import Any
 import pyarrow as pa
 
 from cellform import InputError, Outcome
+from cellform.planning import Advice
 from cellform.report import write_report, write_workbook
 from cellform.results.status import STATUS_FILE, PlantStatus, RunFailure, plant_statuses, plants_from, status_bytes
 from cellform.results.store import Store
-from cellform.results.tables import rows_of
+from cellform.results.tables import advice_on, rows_of
 from tasks.cache import Cache, cache_key
-from tasks.records import Failure
+from tasks.records import Failure, PlantResult
 
 REPORT_FILE, WORKBOOK_FILE = "report.html", "alternatives.xlsx"
 
@@ -32,12 +33,16 @@ class Views:
         self._store, self._run_id, self._previous, self._on_error = store, run_id, previous or {}, on_error
         self._cache = Cache()
         self._outcomes: dict[str, Outcome] = {}
+        self._advice: dict[str, Advice | None] = {}
         self._own: tuple[dict[str, str | None], dict[str, bytes]] | None = None
         self.problems: dict[str, str] = {}
 
-    def of_run(self, outcomes: Sequence[Outcome], failures: Mapping[str, str]) -> dict[str, bytes]:
+    def of_run(self, results: Sequence[PlantResult]) -> dict[str, bytes]:
         """The report and the workbook of this run's plants alone."""
+        outcomes = [result.outcome for result in results if result.outcome]
+        failures = {result.name: result.failure.message for result in results if result.failure and not result.outcome}
         self._outcomes = {outcome.plant.name: outcome for outcome in outcomes}
+        self._advice = {result.name: result.advice for result in results}
         files = self._render(outcomes, failures, None, {})
         self._own = dict.fromkeys(failures) | dict.fromkeys(self._outcomes, self._run_id), files
         return files
@@ -74,6 +79,11 @@ class Views:
         """`carried` has the published rows of the plants that come from earlier runs."""
         previous = {**self._previous, **carried}
         shared: dict[str, Any] = {"run_id": self._run_id, "previous": previous, "failures": failures}
+        shared["advice"] = self._advice | {
+            outcome.plant.name: advice_on(outcome, carried[outcome.plant.name])
+            for outcome in outcomes
+            if outcome.plant.name in carried
+        }
         stored = {name: carried[name] for name in carried.keys() - {outcome.plant.name for outcome in outcomes}}
         writers = {
             REPORT_FILE: lambda path: write_report(path, outcomes, **shared, statuses=statuses, stored=stored),

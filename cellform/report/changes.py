@@ -9,8 +9,8 @@ from cellform.measures.moves import match_cells
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.phrases import cell_phrase, counted, some_of
-from cellform.planning import TITLES, figure_text, machine_steps
-from cellform.report.layouts import advice_on
+from cellform.planning import TITLES, Advice, figure_text, machine_steps
+from cellform.results.tables import advice_on
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -41,14 +41,18 @@ class Changes:
     technical: tuple[str, ...] = ()
 
 
-def changes_since(previous: "pa.Table | None", outcome: Outcome) -> Changes:
-    """Compare an outcome with its plant's rows in an earlier alternatives table, which may hold other plants too."""
+def changes_since(previous: "pa.Table | None", outcome: Outcome, advice: Advice | None = None) -> Changes:
+    """Compare an outcome with its plant's rows in an earlier alternatives table, which may hold other plants too.
+
+    `advice` spares working out the advice on the outcome again.
+    """
     columns = ["plant", "scenario", "status", "recommended", "exceptional_elements", "voids", "setup_cost"]
     everything = [] if previous is None else previous.select(columns).to_pylist()
     rows = {n: row for n, row in enumerate(everything) if row["plant"] == outcome.plant.name}
     if previous is None or all(row["status"] == "failed" for row in rows.values()):
         return Changes(True, False, "There is no earlier run to compare with.")
-    before, now = next((n for n, row in rows.items() if row["recommended"]), None), advice_on(outcome, previous)
+    before = next((n for n, row in rows.items() if row["recommended"]), None)
+    now = advice or advice_on(outcome, previous)
     scenarios = tuple(_scenario_changes(rows.values(), outcome))
     if before is None or now is None:
         summary = {

@@ -3,19 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 from cellform.design import Design
 from cellform.names import natural_order
-from cellform.outcome import Outcome
-from cellform.planning import Advice, Assessment, Choice, FromTo, Step, advise
+from cellform.planning import Advice, Assessment, Choice, FromTo, Step
 from cellform.plant import REMAINDER
 from cellform.report.drawing.matrix import Matrix, arrange
 from cellform.report.drawing.trade_off import shortlist
-from cellform.results.tables import earlier_cells
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 LARGEST_MATRIX = 1_000_000
 CELL_COLOURS = ("#1f6fb2", "#2b9a74", "#e0a100", "#8a4f9e", "#4fb3d9", "#c2567e", "#7a8a1f", "#7a4a21", "#20325c")
@@ -71,11 +65,6 @@ class Layout:
         plant = self.assessment.plant
         entries = self.design.machines_selected * len(plant.parts)
         return arrange(plant, self.design, self.assessment.names) if entries <= LARGEST_MATRIX else None
-
-
-def advice_on(outcome: Outcome, previous: "pa.Table | None") -> Advice | None:
-    """The advice, with the cells named as in the `previous` run."""
-    return advise(outcome, earlier_cells(previous, outcome.plant.name))
 
 
 def layouts_of(advice: Advice | None, most: int) -> list[Layout]:

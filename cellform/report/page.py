@@ -13,12 +13,14 @@ from cellform import phrases
 from cellform.figures import FIGURES, OVERVIEW
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import Place, figure_text
+from cellform.planning import Advice, Place, figure_text
 from cellform.report import proof
+from cellform.report.changes import changes_since
 from cellform.report.drawing import flow_diagram, product_quantity, trade_off
 from cellform.report.drawing.matrix import mark_path
 from cellform.report.sections import PlantSection, StoredSection
 from cellform.results.status import PlantStatus
+from cellform.results.tables import advice_on
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -37,6 +39,7 @@ def write_report(
     failures: Mapping[str, str] | None = None,
     statuses: Mapping[str, PlantStatus] | None = None,
     stored: "Mapping[str, pa.Table] | None" = None,
+    advice: Mapping[str, Advice | None] | None = None,
 ) -> None:
     """Write the report of a run. Each mapping is by plant name.
 
@@ -45,16 +48,20 @@ def write_report(
         failures: why a plant has no result at all.
         statuses: the run that a result is from, and any later failure. By default it is from this run.
         stored: the rows of the plants that have a result, but no outcome.
+        advice: that on each outcome, where it has been worked out already.
     """
 
     def status(name: str) -> PlantStatus:
         return (statuses or {}).get(name, PlantStatus(name, run_id))
 
-    sections: list[PlantSection | StoredSection] = [
-        PlantSection(outcome, status(name), (previous or {}).get(name), fresh=status(name).run_id == run_id)
-        for outcome in outcomes
-        for name in [outcome.plant.name]
-    ]
+    def section(outcome: Outcome) -> PlantSection:
+        name = outcome.plant.name
+        rows = (previous or {}).get(name)
+        advised = (advice or {}).get(name) or advice_on(outcome, rows)
+        changes = changes_since(rows, outcome, advised) if status(name).run_id == run_id else None
+        return PlantSection(outcome, advised, status(name), changes)
+
+    sections: list[PlantSection | StoredSection] = list(map(section, outcomes))
     sections += [StoredSection(rows, status(name)) for name, rows in (stored or {}).items()]
     sections.sort(key=lambda section: natural_order(section.name))
     shared = {

@@ -12,13 +12,13 @@ from cellform.hints import hints
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.phrases import counted
-from cellform.planning import FromTo, layout_names
+from cellform.planning import Advice, FromTo, layout_names
 from cellform.plant import Plant
-from cellform.report.changes import changes_since
+from cellform.report.changes import Changes
 from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
 from cellform.report.drawing.product_quantity import ProductQuantity, product_quantity
 from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
-from cellform.report.layouts import Layout, advice_on, layouts_of
+from cellform.report.layouts import Layout, layouts_of
 from cellform.results.status import PlantStatus
 
 if TYPE_CHECKING:
@@ -73,10 +73,9 @@ class PlantSection:
 
     gains = tuple(name for name, figure in FIGURES.items() if figure.better)
 
-    def __init__(self, outcome: Outcome, status: PlantStatus, previous: "pa.Table | None", *, fresh: bool) -> None:
+    def __init__(self, outcome: Outcome, advice: Advice | None, status: PlantStatus, changes: Changes | None) -> None:
         self.outcome, self.plant, self.name, self.status = outcome, outcome.plant, outcome.plant.name, status
-        self.changes = changes_since(previous, outcome) if fresh else None
-        self.advice = advice_on(outcome, previous)
+        self.advice, self.changes = advice, changes
         self.today = Layout(self.advice.today) if self.advice and self.advice.today else None
         self.layouts = layouts_of(self.advice, MOST_LAYOUTS)
         self.letters = layout_names(outcome)

@@ -11,7 +11,7 @@ from cellform.figures import FIGURES
 from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
-from cellform.planning import Assessment, Baseline, EarlierLayouts, advise
+from cellform.planning import Advice, Assessment, Baseline, EarlierLayouts, advise
 from cellform.plant import REMAINDER
 from cellform.results.schemas import ALTERNATIVES, FRONT
 
@@ -22,9 +22,9 @@ _SAME_NAME: tuple[str, ...] = ("cells", "max_machines", "cell_sizes", "budget", 
 _SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment")
 
 
-def alternatives_table(run_id: str, outcome: Outcome, earlier: EarlierLayouts | None = None) -> pa.Table:
-    """One row for each scenario, whatever became of it. Cells keep the names that they have in `earlier`."""
-    advice = advise(outcome, earlier)
+def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = None) -> pa.Table:
+    """One row for each scenario, whatever became of it. `advice` is that on the outcome, if it is at hand."""
+    advice = advice or advise(outcome)
     baseline = advice.baseline if advice else Baseline(outcome.plant)
     shared = _plant_columns(run_id, baseline) | {"recommended": False, "families": advice and advice.families.strength}
     rows = {row.label: shared | _scenario_columns(row) for row in outcome.alternatives}
@@ -47,9 +47,9 @@ def alternatives_table(run_id: str, outcome: Outcome, earlier: EarlierLayouts | 
     return pa.Table.from_pylist(list(rows.values()), ALTERNATIVES)
 
 
-def front_table(run_id: str, outcome: Outcome, earlier: EarlierLayouts | None = None) -> pa.Table:
+def front_table(run_id: str, outcome: Outcome, advice: Advice | None = None) -> pa.Table:
     """One row for each non-dominated design found, for each set of limits."""
-    baseline = Baseline(outcome.plant, earlier)
+    baseline = advice.baseline if advice else Baseline(outcome.plant)
     shared = _plant_columns(run_id, baseline)
     rows = [
         shared
@@ -97,6 +97,11 @@ def earlier_cells(table: pa.Table | None, plant_name: str) -> EarlierLayouts:
         row["layout_name"]: row for row in sorted(rows, key=lambda row: not row["recommended"]) if row["layout"]
     }
     return [dict(zip(row["cell_names"], _areas(row), strict=True)) for row in distinct.values()]
+
+
+def advice_on(outcome: Outcome, previous: pa.Table | None) -> Advice | None:
+    """The advice, with the cells named as in the `previous` run."""
+    return advise(outcome, earlier_cells(previous, outcome.plant.name))
 
 
 def headline_of(row: Mapping[str, Any]) -> str:

@@ -1,3 +1,4 @@
+from cellform.planning import advise
 from cellform.results.tables import alternatives_table
 from tasks import artifacts
 from tasks.records import Failure, PlantResult
@@ -9,7 +10,7 @@ def test_the_summary_and_the_plants_artifact_lead_with_the_same_verdict(monkeypa
     shown = {}
     monkeypatch.setattr(artifacts, "create_markdown_artifact", lambda text, key, _: shown.update({key: text}))
     outcome = outcome_with(lathe_shop(), CELLS)
-    result = PlantResult("shop", alternatives_table("run", outcome), outcome=outcome)
+    result = PlantResult("shop", alternatives_table("run", outcome), outcome=outcome, advice=advise(outcome))
     summarise.fn("2 plants", [result, PlantResult.failed("run", "lost", Failure("No file."))], None)
     artifacts.show_result(result, [])
     assert "| shop | solved | build | A | 80% | 300 | 500 | Build layout A. 1 scenario" in shown["cellform-summary"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from cellform.design import Design
 from cellform.outcome import Outcome
-from cellform.planning import choices, recommend, today
+from cellform.planning import Advice, advise
 from cellform.plant import Plant
 from cellform.report.drawing.matrix import arrange
 from cellform.report.drawing.sketch import GRID, INK, QUIET, Lettering, Point, Sketch
@@ -28,20 +28,21 @@ LARGEST_GRID = (900, 1400)
 LEGIBLE = 13
 
 
-def front_picture(outcome: Outcome) -> bytes:
+def front_picture(outcome: Outcome, advice: Advice | None = None) -> bytes:
     """The trade-off chart: the fronts, each layout with its bound, and today's layout."""
-    lettering, recommendation = Lettering(12 * Sketch.SCALE), recommend(outcome)
-    if recommendation is None:
+    lettering, advice = Lettering(12 * Sketch.SCALE), advice or advise(outcome)
+    if advice is None:
         sketch = Sketch(WIDTH, 60, lettering)
         sketch.text((WIDTH / 2, 30), "No scenario has a layout.", "mm")
         return sketch.png()
-    chart = plot(outcome, shortlist(choices(outcome), recommendation.choice, MOST_LAYOUTS), today(outcome.plant))
+    today = advice.today.design if advice.today else None
+    chart = plot(outcome, shortlist(advice.choices, advice.choice, MOST_LAYOUTS), today)
     bars = any(mark.bound for mark in chart.marks)
     sketch = Sketch(WIDTH + 24, HEIGHT + LINE_HEIGHT * (len(chart.lines) + bars + 1.5), lettering)
     _draw_fronts(sketch, chart)
-    standing, colour = ("recommended", GREEN) if recommendation.verdict == "build" else ("the best found", BLUE)
+    standing, colour = ("recommended", GREEN) if advice.verdict == "build" else ("the best found", BLUE)
     _draw_layouts(sketch, chart, colour)
-    key = f"Letters are layouts; {recommendation.choice.name} is {standing}. Filled dots are proven."
+    key = f"Letters are layouts; {advice.choice.name} is {standing}. Filled dots are proven."
     sketch.text((LEFT, HEIGHT + 8), key, colour=QUIET)
     sketch.text((LEFT, HEIGHT + 8 + LINE_HEIGHT), "A bar ends at the bound." * bars, colour=QUIET)
     for n, line in enumerate(chart.lines, start=1 + bars):

@@ -9,9 +9,11 @@ from xlsxwriter import Workbook
 
 from cellform.names import natural_order
 from cellform.outcome import Outcome
+from cellform.planning import Advice
 from cellform.report.workbook.grids import HEAD, write_from_to, write_matrices
 from cellform.report.workbook.tables import NUMBERS, PlantSheets, Row
 from cellform.results.status import PlantStatus
+from cellform.results.tables import advice_on
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -48,12 +50,16 @@ def write_workbook(
     failures: Mapping[str, str] | None = None,
     previous: "Mapping[str, pa.Table] | None" = None,
     statuses: Mapping[str, PlantStatus] | None = None,
+    advice: Mapping[str, Advice | None] | None = None,
 ) -> None:
     """Write the workbook of a run. The mappings are by plant name, as for `write_report`."""
     named = {outcome.plant.name: outcome for outcome in outcomes}
     known = {name: PlantStatus(name, run_id) for name in named} | dict(statuses or {})
+    advised = {
+        name: (advice or {}).get(name) or advice_on(it, (previous or {}).get(name)) for name, it in named.items()
+    }
     plants = [
-        PlantSheets(named[name], known[name], (previous or {}).get(name), PART_ENTRIES // len(named))
+        PlantSheets(named[name], advised[name], known[name], PART_ENTRIES // len(named))
         for name in sorted(named, key=natural_order)
     ]
     failed: list[Row] = [{"Plant": name, "Status": "failed", "Note": why} for name, why in (failures or {}).items()]

@@ -1,19 +1,15 @@
 """The sheets that are plain tables. A row maps headings to values, and None leaves a cell empty."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from cellform.figures import FIGURES
 from cellform.names import natural_order
 from cellform.outcome import Outcome
-from cellform.planning import layout_names, todays_families
-from cellform.report.layouts import Layout, advice_on, layouts_of
+from cellform.planning import Advice, layout_names, todays_families
+from cellform.report.layouts import Layout, layouts_of
 from cellform.report.proof import bound_figure, proof_text
 from cellform.report.sections import shared_stations
 from cellform.results.status import PlantStatus
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 Row = dict[str, str | float | bool | None]
 
@@ -25,9 +21,9 @@ SHARED = "(shared)"
 class PlantSheets:
     """One plant's rows. Cells, machines, parts and steps are given for as many layouts as `entries` parts allow."""
 
-    def __init__(self, outcome: Outcome, status: PlantStatus, previous: "pa.Table | None", entries: int) -> None:
+    def __init__(self, outcome: Outcome, advice: Advice | None, status: PlantStatus, entries: int) -> None:
         self._outcome, self._plant, self._status = outcome, outcome.plant, status
-        self._advice = advice = advice_on(outcome, previous)
+        self._advice = advice
         self._layouts = {c.name: Layout(advice.assessments[c.name], c) for c in advice.choices} if advice else {}
         self._detailed = layouts_of(advice, min(MOST_COLUMNS, max(1, entries // len(self._plant.parts))))
         self._figures: dict[str, Row] = {}

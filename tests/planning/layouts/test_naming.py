@@ -4,7 +4,7 @@ import pytest
 
 from cellform import Cell, Design, Plant
 from cellform.planning import assess
-from cellform.results.tables import alternatives_table, earlier_cells
+from cellform.results.tables import advice_on, alternatives_table, earlier_cells
 from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
 
 NO_LAYOUT = {"current_layout": {}, "current_cells": {}}
@@ -55,7 +55,7 @@ def test_names_are_distinct_and_the_same_on_an_unchanged_night(seed):
     outcome = outcome_with(plant, design.cells, random_case(seed + 1)[1].cells, design.cells[:2])
     table = alternatives_table("run", outcome)
     assert all(len(set(row)) == len(row) for row in table["cell_names"].to_pylist())
-    assert alternatives_table("run", outcome, earlier_cells(table, plant.name)).equals(table)
+    assert alternatives_table("run", outcome, advice_on(outcome, table)).equals(table)
 
 
 def test_a_word_that_only_its_machines_share_names_a_cell():
