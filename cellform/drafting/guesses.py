@@ -6,9 +6,9 @@ from datetime import datetime
 
 from cellform.drafting.plant_toml import Entry
 from cellform.drafting.pooling import pools
+from cellform.floor.viability import LEAST_OF_EVEN_SHARE
 from cellform.phrases import counted, listed
 from cellform.planning import shared_candidates
-from cellform.planning.layouts.viability import LEAST_OF_EVEN_SHARE
 from cellform.plant import Plant
 
 SHIFT_YEARS = {2_000: "one shift", 4_000: "two shifts", 6_000: "three shifts"}

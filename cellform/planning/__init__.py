@@ -1,5 +1,8 @@
 """From a table of alternatives to a decision: what each layout would mean on the floor, and which to build."""
 
+from cellform.floor.homes import evaluate, today, todays_families, todays_layout
+from cellform.floor.steps import Step, machine_steps
+from cellform.floor.trips import FromTo, Place, Traveller, trips
 from cellform.planning.advice.choices import Choice, choices, layout_names
 from cellform.planning.advice.families import Families
 from cellform.planning.advice.reasons import Comparison
@@ -7,11 +10,8 @@ from cellform.planning.advice.recommendation import Advice, Recommendation, advi
 from cellform.planning.layouts.assessment import Assessment, Baseline, assess, cell_names, steps
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.cell_sheets import CellSheet, Station
-from cellform.planning.layouts.evaluation import Gain, evaluate, gain, today, todays_families, todays_layout
-from cellform.planning.layouts.figures import TITLES, figure_text, figures
+from cellform.planning.layouts.figures import TITLES, Gain, figure_text, figures, gain
 from cellform.planning.layouts.naming import EarlierLayouts
-from cellform.planning.layouts.steps import Step, machine_steps
-from cellform.planning.layouts.trips import FromTo, Place, Traveller, trips
 from cellform.planning.shared_machines import SharedCandidate, shared_candidates
 
 __all__ = [

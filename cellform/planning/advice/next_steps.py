@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cellform.areas import new_machines
+from cellform.floor.inventory import unowned
+from cellform.floor.viability import flaws
 from cellform.goals import satisfaction
 from cellform.outcome import Outcome
 from cellform.phrases import cell_phrase, counted, some_of
 from cellform.planning.advice.selection import Selection, fit
 from cellform.planning.layouts.assessment import Assessment
-from cellform.planning.layouts.machines import unowned
-from cellform.planning.layouts.viability import flaws
 from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
 

@@ -1,1 +1,1 @@
-"""One layout as the shop floor would see it: its cells, real machines, trips, steps and costs."""
+"""One layout as its readers see it: its figures, and its cells with their names, stations and bottlenecks."""

@@ -6,14 +6,15 @@ from functools import cached_property
 
 from cellform.areas import NamedLayout, working_cells
 from cellform.design import Cell, Design
-from cellform.planning.layouts import cell_sheets, viability
+from cellform.floor import viability
+from cellform.floor.homes import today, todays_families
+from cellform.floor.inventory import Inventory, Machine, Needs, needs, sites, unowned
+from cellform.floor.steps import MOVES, Step, real_steps, reassignments
+from cellform.floor.trips import FromTo, Traveller, count_trips, from_to, travellers
+from cellform.floor.workload import Workload
+from cellform.planning.layouts import cell_sheets
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
-from cellform.planning.layouts.evaluation import today, todays_families
-from cellform.planning.layouts.machines import Inventory, Machine, Needs, needs, sites, unowned
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
-from cellform.planning.layouts.steps import MOVES, Step, real_steps, reassignments
-from cellform.planning.layouts.trips import FromTo, Traveller, count_trips, from_to, travellers
-from cellform.planning.layouts.workload import Workload
 from cellform.plant import REMAINDER, Plant
 
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cellform.design import Cell, Design
+from cellform.floor.inventory import Machine, Needs
+from cellform.floor.workload import Workload
 from cellform.names import natural_order
 from cellform.planning.layouts.flow_order import FlowOrder, flow_order
-from cellform.planning.layouts.machines import Machine, Needs
-from cellform.planning.layouts.workload import Workload
 
 _ROUNDING = 1 + 1e-9
 

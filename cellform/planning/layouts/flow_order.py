@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellform.design import Cell
+from cellform.floor.workload import Workload
 from cellform.names import natural_order
-from cellform.planning.layouts.workload import Workload
 
 MOST_EXACT = 15
 

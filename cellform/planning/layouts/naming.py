@@ -7,9 +7,9 @@ from functools import cached_property, lru_cache
 from itertools import count
 
 from cellform.design import Cell, Design
+from cellform.floor.inventory import Machine
+from cellform.floor.workload import Workload
 from cellform.names import natural_order
-from cellform.planning.layouts.machines import Machine
-from cellform.planning.layouts.workload import Workload
 from cellform.plant import REMAINDER
 
 EarlierLayouts = Sequence[Mapping[str, Cell]]

@@ -1,16 +1,15 @@
-"""Scoring a layout of machines, and setting a design beside today's."""
+"""A home for each part in a layout that lists only machines, such as today's."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from cellform.areas import NamedLayout, working_cells
 from cellform.design import Cell, Design
 from cellform.errors import InputError
+from cellform.floor.workload import Workload
 from cellform.names import did_you_mean
-from cellform.planning.layouts.workload import Workload
 from cellform.plant import REMAINDER, Plant
 
 
@@ -104,20 +103,3 @@ def todays_families(plant: Plant) -> dict[str, list[str]]:
         part: [name for name, best in zip(areas, row, strict=True) if best]
         for part, row in zip(plant.parts, suited.tolist(), strict=True)
     }
-
-
-@dataclass(frozen=True)
-class Gain:
-    """How much of each figure a design saves. Negative where it has more; None where the figure is unknown."""
-
-    exceptional_elements: int
-    weighted_exceptional: float | None
-    voids: int
-
-
-def gain(before: Design, after: Design) -> Gain:
-    """What changing from `before` to `after` saves."""
-    weighted = None
-    if before.weighted_exceptional is not None and after.weighted_exceptional is not None:
-        weighted = round(before.weighted_exceptional - after.weighted_exceptional, 6)
-    return Gain(before.exceptional_elements - after.exceptional_elements, weighted, before.voids - after.voids)

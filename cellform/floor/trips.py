@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from cellform.design import Cell, Design
+from cellform.floor.workload import TripUnit, Workload
 from cellform.names import natural_order
-from cellform.planning.layouts.workload import TripUnit, Workload
 from cellform.plant import REMAINDER, Plant
 
 _REMAINDER_BIT = 1

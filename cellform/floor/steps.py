@@ -8,9 +8,9 @@ from typing import Literal
 
 from cellform.areas import NamedLayout
 from cellform.design import Design
+from cellform.floor.inventory import Machine, move_cost
 from cellform.names import natural_order
 from cellform.phrases import cell_phrase
-from cellform.planning.layouts.machines import Machine, move_cost
 from cellform.plant import REMAINDER, Plant
 
 Action = Literal["move", "place", "buy", "add", "retire", "reassign"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cellform.design import Cell, Design
+from cellform.floor.workload import Workload
 from cellform.phrases import cell_title, counted, percent, some_of
-from cellform.planning.layouts.workload import Workload
 
 LARGEST_SHARE = 0.8
 LEAST_OF_EVEN_SHARE = 0.2

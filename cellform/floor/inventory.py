@@ -10,9 +10,9 @@ import numpy as np
 
 from cellform.areas import working_cells
 from cellform.design import Design
+from cellform.floor.homes import todays_layout
 from cellform.measures.moves import overlaps
 from cellform.names import natural_order
-from cellform.planning.layouts.evaluation import todays_layout
 from cellform.plant import REMAINDER, Plant
 
 Needs = Mapping[str, Mapping[int, int]]
