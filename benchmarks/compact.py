@@ -83,5 +83,6 @@ def _limit_investment(model: cp_model.CpModel, instance: Instance, holds: Litera
             model.add(ticks.capacity * needed >= load).only_enforce_if(holds[machine, k])
         bought = model.new_int_var(0, limits.cells if limits.max_investment else 0, "")
         model.add(sum(needs) <= has + bought)
+        model.add(sum(holds[machine, k] for k in range(limits.cells)) <= plant.capacity.cells_served(machine) + bought)
         spent.append(round(100 * plant.setup_costs.get(machine, 0)) * bought)
     model.add(sum(spent) <= round(100 * (limits.max_investment or 0)))

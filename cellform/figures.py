@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, Literal
 
-from cellform.phrases import percent, rounded
+from cellform.costs import Costs
+from cellform.phrases import duration, money, percent, rounded
 
 Kind = Literal["count", "amount", "money", "periods", "share", "fine share", "flag"]
 
@@ -47,6 +48,12 @@ class Figure:
             return "yes" if value else "no"
         return percent(value) if self.kind == "share" else f"{value:.1%}" if "share" in self.kind else rounded(value)
 
+    def phrase(self, value: Any, costs: Costs) -> str:
+        """The same with its unit, where the plant names one."""
+        if value is not None and self.kind == "money":
+            return money(value, costs)
+        return duration(value, costs) if value is not None and self.kind == "periods" else self.text(value)
+
 
 def _of_design(name: str, title: str, kind: Kind, attribute: str | None = None, **options: Any) -> Figure:
     return Figure(name, title, kind, 1, f"design.{attribute or name}", **options)
@@ -76,14 +83,29 @@ _LISTED = (
         better=1,
         on_page=True,
     ),
+    Figure(
+        "all_trips",
+        "All trips",
+        "amount",
+        3,
+        heading="Trips",
+        caption="Trips between areas ({lots})",
+        better=-1,
+        gain="All trips saved",
+        on_page=True,
+    ),
     _of_project("machines_moved", "Machines to move", "count", 2, heading="Move", caption="{title}", on_page=True),
     _of_project("machines_bought", "Machines to buy", "count", 2, heading="Buy", caption="{title}", on_page=True),
     _of_project("investment", "Investment", "money", 2, heading="Invest", caption="Cost of new machines"),
     _of_project(
         "project_cost", "Project cost", "money", 2, heading="Cost", caption="Cost of the project", on_page=True
     ),
-    _of_project("saving", "Saving a period", "money", 2, heading="Saving", caption="Saving per period", on_page=True),
-    _of_project("payback", "Payback in periods", "periods", 2, caption="Payback, in periods"),
+    _of_project("saving", "Saving a period", "money", 2, heading="Saving", caption="Saving a {period}"),
+    _of_project(
+        "net_saving", "Net saving", "money", 3, heading="Net", caption="Net saving over {horizon}", on_page=True
+    ),
+    _of_project("payback", "Payback in periods", "periods", 2, caption="Pays back in"),
+    _of_project("break_even_trip_cost", "Break-even trip cost", "money", 3),
     Figure("viable", "Viable", "flag", 2, heading="Viable"),
     _of_design(
         "exceptional_elements",
@@ -104,17 +126,7 @@ _LISTED = (
         gain="Saved by demand",
     ),
     _of_design("voids", "Voids", "count", heading="Voids", better=-1, gain="Voids saved", on_page=True),
-    Figure(
-        "trips",
-        "Trips between cells",
-        "amount",
-        1,
-        heading="Trips",
-        caption="{title} ({lots})",
-        better=-1,
-        gain="Trips saved",
-        on_page=True,
-    ),
+    Figure("trips", "Trips between cells", "amount", 1, heading="Trips", better=-1, gain="Trips saved"),
     _of_design("efficacy", "Grouping efficacy", "fine share", heading="Efficacy", on_page=True),
     _of_design("setup_cost", "Setup cost", "money", heading="Setup"),
     _of_design("machines_selected", "Machines placed", "count"),
@@ -124,5 +136,5 @@ _LISTED = (
 FIGURES = {figure.name: figure for figure in _LISTED}
 """The shop floor's first, and then the model's. Those of one format are stored in this order."""
 
-OVERVIEW = ("complete_share", "project_cost", "saving")
+OVERVIEW = ("complete_share", "project_cost", "saving", "net_saving")
 """Those that a list of many plants gives for each."""

@@ -131,7 +131,8 @@ def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
     empty = max(limits.cells - sum(least for _, least, _ in groups), 0)
     needed = sum(cost * least for cost, least, _ in groups) + sum(spares[:empty])
     what = "one of each machine" if needed == first_copies else "the copies that these limits require"
-    lacking = {m: least - plant.capacity.has(m) for m, (least, _) in copies.items() if least > plant.capacity.has(m)}
+    served = {machine: plant.capacity.cells_served(machine) for machine in copies}
+    lacking = {machine: least - served[machine] for machine, (least, _) in copies.items() if least > served[machine]}
     for name, least, bought in (
         ("budget", needed, what),
         ("duplication_budget", needed - first_copies, what),
@@ -146,7 +147,7 @@ def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
             machine = next(iter(lacking))
             yield (
                 f'Nothing may be bought, but "{machine}" must stand in {_count(copies[machine][0], "cell")} and the '
-                f"plant has {plant.capacity.has(machine)}. Lower its minimum copies, or allow an investment."
+                f"plant has {served[machine]}. Lower its minimum copies, or allow an investment."
             )
         elif amount is not None and millionths(amount) < least:
             yield (

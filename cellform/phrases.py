@@ -1,10 +1,15 @@
 """Figures and names as they read in a sentence."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from cellform.costs import Costs
 from cellform.limits import amount_text
 from cellform.plant import REMAINDER
+
+_MONTHS = {"year": 12, "quarter": 3, "month": 1}
+_WEEKS_IN_A_MONTH = 365.25 / 12 / 7
 
 
 def counted(amount: float, noun: str) -> str:
@@ -28,6 +33,31 @@ def percent(share: float) -> str:
 def rounded(amount: float) -> str:
     """`44,680` or `12.5`: decimals only where they matter."""
     return amount_text(round(amount, 0 if abs(amount) >= 100 else 2) + 0.0)
+
+
+def money(amount: float, costs: Costs) -> str:
+    """`€56,100` for a sign, `56,100 EUR` for a name, and else the bare amount."""
+    currency = costs.currency
+    if currency and not currency[-1].isalpha() and currency[-1] != ".":
+        return "-" * (amount < 0) + currency + rounded(abs(amount))
+    return " ".join(filter(None, (rounded(amount), currency)))
+
+
+def horizon(costs: Costs) -> str:
+    """`3 years`, or `3 periods`."""
+    return counted(costs.horizon or 0, costs.period or "period")
+
+
+def duration(periods: float, costs: Costs) -> str:
+    """So many periods as one would say them: `18 months`, `3.2 years` or `5 weeks`."""
+    if costs.period not in _MONTHS:
+        return counted(round(periods, 1 if costs.period and periods >= 1 else 2), costs.period or "period")
+    months = periods * _MONTHS[costs.period]
+    if months >= 24:
+        return counted(round(months / 12, 1), "year")
+    if months >= 2:
+        return counted(round(months), "month")
+    return counted(math.ceil(months * _WEEKS_IN_A_MONTH), "week")
 
 
 def listed(items: Sequence[str]) -> str:

@@ -105,7 +105,7 @@ class Plant:
     @cached_property
     def capacity(self) -> Capacity:
         """Loads against hours and counts."""
-        standing = Counter(m for name, held in self.current_layout.items() if name != REMAINDER for m in held)
+        standing = Counter(machine for held in self.current_layout.values() for machine in held)
         owned = {m: max(len(self.machine_types.get(m, ())), standing[m], 1) for m in self.machines}
         usable = {m: exact(hours) * exact(self.max_utilisation) for m, hours in self.available_hours.items()}
         return Capacity(self.parts, self.loads, usable, owned | dict(self.counts))

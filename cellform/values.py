@@ -20,6 +20,7 @@ MatrixRows = Literal["parts", "machines"]
 DecimalMark = Literal[".", ","]
 SimilarNames = Literal["ask", "merge", "keep"]
 TimeUnitName = Literal["seconds", "minutes", "hours"]
+Period = Literal["year", "quarter", "month", "week", "day"]
 DateOrder = Literal["day-first", "month-first"]
 T = TypeVar("T")
 
@@ -75,6 +76,12 @@ def _no_boolean(value: Any) -> Any:
     return value
 
 
+def _currency(text: str) -> str:
+    if len(text) > 8 or not text.isprintable() or any(map(str.isdigit, text)):
+        raise ValueError('Give a sign or a short name without digits, such as "€" or "EUR"')
+    return text
+
+
 def _known_encoding(name: str) -> str:
     try:
         "a".encode(name)
@@ -94,6 +101,7 @@ Share = Annotated[float, Field(gt=0, le=1), Number]
 Level = Annotated[float, Field(ge=0, le=1), Number]
 Copies = Annotated[str, BeforeValidator(_copies_text)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Currency = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(_currency)]
 Encoding = Annotated[str, AfterValidator(_known_encoding)]
 OneOrMore = Annotated[tuple[T, ...], BeforeValidator(listed)]
 Groups = Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_grouped)]

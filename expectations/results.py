@@ -80,7 +80,7 @@ def _of_layout(row: dict[str, Any]) -> dict[str, Any]:
 def _of_advice(row: dict[str, Any]) -> dict[str, Any]:
     return {
         "has_verdict": {None: 0, **dict.fromkeys(get_args(Verdict), 1)}.get(row["verdict"], -1),
-        "may_build": bool(row["viable"]) and (row["gain_trips"] or 0) >= 0,
+        "may_build": bool(row["viable"]) and (row["gain_all_trips"] or 0) >= 0,
         "builds": row["verdict"] == "build",
     }
 

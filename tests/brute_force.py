@@ -86,17 +86,25 @@ def machines_for(plant, machine, parts):
     return math.ceil(load / (exact(plant.available_hours[machine]) * exact(plant.max_utilisation)))
 
 
+def owned(plant, machine):
+    return plant.counts.get(machine, max(sum(machine in area for area in plant.current_layout.values()), 1))
+
+
 def has(plant, machine):
-    today = sum(machine in cell for name, cell in plant.current_layout.items() if name != "Remainder")
-    return max(plant.counts.get(machine, max(today, 1)), machines_for(plant, machine, plant.parts))
+    return max(owned(plant, machine), machines_for(plant, machine, plant.parts))
+
+
+def to_buy(plant, machine, needed, cells):
+    """The loads need hours, and each cell needs a real machine."""
+    return np.maximum(np.maximum(needed - has(plant, machine), cells - max(owned(plant, machine), 1)), 0)
 
 
 def purchases(plant, cells):
     """The machines bought for (machines, parts) of each cell, each as often as it is."""
-    needed = Counter()
+    needed, holders = Counter(), Counter(machine for machines, _ in cells for machine in machines)
     for machines, parts in cells:
         needed.update({machine: max(1, machines_for(plant, machine, parts)) for machine in machines})
-    return [machine for machine, count in needed.items() for _ in range(count - has(plant, machine))]
+    return [machine for machine in needed for _ in range(to_buy(plant, machine, needed[machine], holders[machine]))]
 
 
 def paid_for(plant, layout):
@@ -165,12 +173,11 @@ def _scores_of_every_assignment(plant, limits):
     families = [(homes == k) @ 2 ** np.arange(len(parts)) for k in range(limits.cells)]
     need = {m: np.array([max(1, machines_for(plant, m, subset)) for subset in subsets]) for m in placeable(plant)}
     price = {m: int(cost_of(plant, [m]) * 100) if limits.max_investment else 1 for m in need}
-    owned = {machine: has(plant, machine) for machine in need}
     for layout in all_layouts(plant, limits):
         kept = homes
         if limits.max_investment is not None:
             counts = {m: sum(need[m][families[k]] * (m in cell) for k, cell in enumerate(layout)) for m in need}
-            spent = sum(price[m] * np.maximum(counts[m] - owned[m], 0) for m in need)
+            spent = sum(price[m] * to_buy(plant, m, counts[m], sum(m in cell for cell in layout)) for m in need)
             kept = homes[spent <= math.floor(exact(limits.max_investment) * 100)]
         areas, each = [*layout, set()], np.arange(len(parts))
         exceptional = np.array([[weight[part] * len(needed[part] - area) for part in parts] for area in areas])

@@ -131,3 +131,5 @@ def _next_steps(*, unread_times: bool) -> Iterator[Entry]:
     yield Entry("costs", "trip", 15, why, active=False)
     yield Entry("costs", "move", 3000, active=False)
     yield Entry("costs", "horizon", 3, active=False)
+    yield Entry("costs", "period", "year", "The time that the demand covers, and what money is in.", active=False)
+    yield Entry("costs", "currency", "€", active=False)

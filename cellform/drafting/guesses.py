@@ -68,7 +68,9 @@ def sweep(plant: Plant, shared: Collection[str]) -> Iterator[Entry]:
     sizes = listed([f"{machines / count:.0f}" for count in cells])
     yield Entry("sweep", "cells", cells, f"The work takes {counted(machines, 'machine')}, or cells of about {sizes}.")
     yield Entry("sweep", "remainder", True, "Rarely used machines and odd parts may stay outside the cells.")
-    if len(types) >= 2 and sum(min(plant.capacity.has(machine), min(cells)) for machine in types) >= 2 * min(cells):
+    if len(types) >= 2 and sum(min(plant.capacity.cells_served(machine), min(cells)) for machine in types) >= 2 * min(
+        cells
+    ):
         yield Entry("sweep", "min_machines", 2, "One kind of machine is no cell.")
     if (parts := math.ceil(LEAST_OF_EVEN_SHARE * len(plant.parts) / min(cells))) > 1:
         yield Entry("sweep", "min_parts", parts, f"Fewer of the {len(plant.parts):,} parts would not keep a cell busy.")

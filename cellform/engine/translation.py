@@ -105,7 +105,8 @@ class Namer:
 
         if self.plant.loads and (tidy != family).any():
             before, after = (
-                Counter(self.plant.capacity.bought(Cell(1, *c) for c in listed(h))) for h in (family, tidy)
+                Counter(self.plant.capacity.bought(Cell(k, *c) for k, c in enumerate(listed(h), 1)))
+                for h in (family, tidy)
             )
             return listed(tidy if after <= before else family)
         return listed(tidy)

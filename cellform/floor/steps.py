@@ -1,17 +1,18 @@
 """The steps from today's layout to a design, by real machine."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Literal
 
 from cellform.areas import NamedLayout
 from cellform.design import Design
-from cellform.floor.inventory import Machine, move_cost
+from cellform.floor.inventory import move_cost
+from cellform.floor.model import Floor, Machine
 from cellform.names import natural_order
 from cellform.phrases import cell_phrase
-from cellform.plant import REMAINDER, Plant
+from cellform.plant import REMAINDER
 
 Action = Literal["move", "place", "buy", "add", "retire", "reassign"]
 MOVES: tuple[Action, ...] = ("move", "place", "retire")
@@ -54,29 +55,19 @@ class Step:
         )
 
 
-def real_steps(
-    plant: Plant, machines: Iterable[Machine], site_of: Mapping[int, str], names: Mapping[int, str]
-) -> list[Step]:
-    """What is moved and bought, grouped by action. Without today's layout, only what is bought."""
-    machines = list(machines)
-    equipped = {(one.type, one.area) for one in machines if one.supply != "lacking"}
-    stays, found = {0: REMAINDER, **site_of}, Counter[Step]()
-    in_cells = {one.type for one in machines if one.area}
-    for one in machines:
+def steps_to(floor: Floor, names: Mapping[int, str], machines: Iterable[Machine] | None = None) -> list[Step]:
+    """What is moved and bought, of these machines or all, grouped by action. Without today's layout nothing moves."""
+    plant, equipped = floor.plant, {(one.type, one.area) for one in floor.machines if one.supply != "lacking"}
+    found: list[Step] = []
+    for one in floor.machines if machines is None else machines:
         name, target = one.name or one.type, None if one.area is None else names[one.area]
-        cost = move_cost(plant, one.type)
         if one.supply == "bought":
-            found[Step("buy", name, None, target, plant.setup_costs.get(one.type))] += 1
-        elif one.supply == "lacking":
-            if (one.type, one.area) not in equipped:
-                found[Step("add", name, None, target)] += 1
-        elif one.origin is None:
-            if one.area and plant.current_layout:
-                found[Step("place", name, None, target, cost)] += 1
-        elif one.area is None or one.origin != stays.get(one.area):
-            action: Action = "retire" if not one.area and one.type in in_cells else "move"
-            found[Step(action, name, one.origin, target, cost)] += 1
-    return _by_action(replace(s, count=n, cost=s.cost and round(s.cost * n, 6)) for s, n in found.items())
+            found.append(Step("buy", name, None, target, plant.setup_costs.get(one.type)))
+        elif one.supply == "lacking" and (one.type, one.area) not in equipped:
+            found.append(Step("add", name, None, target))
+        elif floor.is_moved(one):
+            found.append(Step("move" if one.origin else "place", name, one.origin, target, move_cost(plant, one.type)))
+    return _grouped(found)
 
 
 def reassignments(
@@ -95,21 +86,17 @@ def reassignments(
 
 def machine_steps(before: NamedLayout, after: NamedLayout, costs: Mapping[str, float]) -> list[Step]:
     """The steps between two layouts of machine types whose cells correspond by name, grouped by action."""
-    machines = sorted({m for layout in (before, after) for held in layout.values() for m in held}, key=natural_order)
-    return _by_action(step for machine in machines for step in _steps_of(machine, before, after, costs.get(machine)))
+    found = []
+    for machine in {machine for layout in (before, after) for held in layout.values() for machine in held}:
+        was, will_be = ([name for name, held in layout.items() if machine in held] for layout in (before, after))
+        leaves, enters = [name for name in was if name not in will_be], [name for name in will_be if name not in was]
+        for position, (origin, target) in enumerate(zip_longest(leaves, enters)):
+            action: Action = ("move" if target else "retire") if origin else "buy" if was or position else "place"
+            found.append(Step(action, machine, origin, target, costs.get(machine) if action == "buy" else None))
+    return _grouped(found)
 
 
-def _by_action(found: Iterable[Step]) -> list[Step]:
-    return sorted(found, key=lambda step: (list(_SENTENCES).index(step.action), natural_order(step.name)))
-
-
-def _steps_of(machine: str, before: NamedLayout, after: NamedLayout, cost: float | None) -> Iterator[Step]:
-    was, will_be = ([name for name, held in layout.items() if machine in held] for layout in (before, after))
-    leaves, enters = [name for name in was if name not in will_be], [name for name in will_be if name not in was]
-    for position, (origin, target) in enumerate(zip_longest(leaves, enters)):
-        if origin is not None:
-            yield Step("retire" if target is None else "move", machine, origin, target)
-        elif not was and position == 0:
-            yield Step("place", machine, None, target)
-        else:
-            yield Step("buy", machine, None, target, cost)
+def _grouped(found: Iterable[Step]) -> list[Step]:
+    """Equal steps as one, in order of action and name."""
+    steps = (replace(step, count=n, cost=step.cost and round(step.cost * n, 6)) for step, n in Counter(found).items())
+    return sorted(steps, key=lambda step: (list(_SENTENCES).index(step.action), natural_order(step.name)))

@@ -1,22 +1,27 @@
-"""Trips between cells, from the order in which each part visits its machines."""
+"""Trips between areas, from the order in which each part visits its machines.
+
+An operation is done in the part's own area if its type stands there, and otherwise wherever the route needs the fewest
+trips. For that, staying put for as long as possible is never worse. Sets of areas are bit sets here.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from cellform.design import Cell, Design
+import numpy as np
+
+from cellform.design import Design
+from cellform.floor.model import THE_REMAINDER, Area, Floor
 from cellform.floor.workload import TripUnit, Workload
 from cellform.names import natural_order
 from cellform.plant import REMAINDER, Plant
 
-_REMAINDER_BIT = 1
-
 
 class Place(NamedTuple):
-    """Where an operation is done."""
+    """An area: a cell's, the remainder, or one that holds only shared machines."""
 
     name: str
     kind: Literal["cell", "remainder", "shared"]
@@ -24,7 +29,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class FromTo:
-    """How many `unit` go from each place straight to each other, the legs to and from shared machines included."""
+    """How many `unit` go from each place straight to each other. The volumes add up to all trips."""
 
     places: tuple[Place, ...]
     volumes: Mapping[tuple[Place, Place], float]
@@ -42,86 +47,121 @@ class Traveller:
     outside: tuple[str, ...]
 
 
-def trips(plant: Plant, design: Design) -> float | None:
-    """How often parts pass from one area to another between two operations. None where routes are unknown.
+class Routes:
+    """A plant's routes over these machine types, kept step by step so that all parts travel at once.
 
-    A part uses its own area's machine where there is one, and otherwise the copies that need the fewest trips. Visits
-    to shared machines are left out. A trip carries a lot, a piece or a part: see `Workload.trip_unit`.
+    Attributes:
+        stops: for each part, its operations as positions in `machines`.
+        journeys: how often each route is travelled.
     """
-    return count_trips(Workload(plant), design)
+
+    def __init__(self, workload: Workload, machines: Sequence[str]) -> None:
+        plant, index = workload.plant, {machine: i for i, machine in enumerate(machines)}
+        self.machines, self.journeys = machines, np.array(workload.journeys, dtype=np.float64)
+        routes = (plant.routes.get(part, ()) for part in plant.parts)
+        self.stops = [[index[machine] for machine, _ in groupby(route) if machine in index] for route in routes]
+        self._longest_first = np.argsort([-len(stops) for stops in self.stops], kind="stable")
+        steps = defaultdict(list)
+        for part in self._longest_first.tolist():
+            for step, stop in enumerate(self.stops[part]):
+                steps[step].append(stop)
+        self._steps = [np.array(stops) for stops in steps.values()]
+
+    def trips(self, holders: Mapping[str, Collection[Any]], areas: Mapping[int, Any], homes: np.ndarray) -> np.ndarray:
+        """[part]: its trips in the period. The arguments are as in `Floor`."""
+        _, held, own = self._bit_sets(holders, areas, homes)
+        own, possible = own[self._longest_first], np.full(len(homes), -1, dtype=held.dtype)
+        changes = np.zeros(len(homes), dtype=np.int64)
+        for stops in self._steps:
+            going = len(stops)
+            places = np.where(held[stops] & own[:going] != 0, own[:going], held[stops])
+            common = possible[:going] & places
+            changes[self._longest_first[:going]] += common == 0
+            possible[:going] = np.where(common == 0, places, common)
+        return changes * self.journeys
+
+    def total(self, floor: Floor) -> float:
+        """All trips on this floor."""
+        return _added(self.trips(floor.holders, floor.areas, floor.homes))
+
+    def legs(self, floor: Floor) -> dict[tuple[Area, Area], float]:
+        """The trips by where they start and end. Of areas that serve equally well, a lot takes the first cell's."""
+        areas, held, own = self._bit_sets(floor.holders, floor.areas, floor.homes)
+        holders, volumes = held.tolist(), defaultdict[tuple[Area, Area], float](float)
+        for stops, home, journeys in zip(self.stops, own.tolist(), self.journeys.tolist(), strict=True):
+            visited, possible = [], -1
+            for places in (*(holders[stop] & home or holders[stop] for stop in stops), 0):
+                if not possible & places:
+                    visited.append(areas[(possible & -possible).bit_length() - 1])
+                    possible = -1
+                possible &= places
+            for leg in pairwise(visited):
+                volumes[leg] += journeys
+        return {leg: round(volume, 6) for leg, volume in volumes.items() if volume}
+
+    def _bit_sets(
+        self, holders: Mapping[str, Collection[Any]], areas: Mapping[int, Any], homes: np.ndarray
+    ) -> tuple[list[Any], np.ndarray, np.ndarray]:
+        """The area of each bit, the areas of each type, and each part's own."""
+        numbers = sorted(areas, key=lambda number: number or math.inf)
+        others = sorted({area for machine in self.machines for area in holders[machine]} - set(areas.values()))
+        bits = {area: 1 << position for position, area in enumerate([*map(areas.get, numbers), *others])}
+        kind = np.int64 if len(bits) < 63 else object
+        own = np.zeros(max(numbers) + 2, dtype=kind)  # the last is for parts without a home
+        own[numbers] = [bits[areas[number]] for number in numbers]
+        held = np.array([sum(bits[area] for area in holders[machine]) for machine in self.machines], dtype=kind)
+        return list(bits), held, own[homes]
 
 
-def count_trips(workload: Workload, design: Design) -> float | None:
-    """`trips`, for a caller that scores many designs."""
+def trips(plant: Plant, design: Design) -> float | None:
+    """How often parts pass from one cell to another between two operations. None where routes are unknown.
+
+    Visits to shared machines are left out, and so are spare machines. `Assessment.all_trips` counts them. A trip
+    carries a lot, a piece or a part: see `Workload.trip_unit`.
+    """
+    workload = Workload(plant)
+    return trips_between_cells(workload, Routes(workload, plant.cell_machines), design)
+
+
+def trips_between_cells(workload: Workload, routes: Routes, design: Design) -> float | None:
+    """`trips`, for a caller that scores many designs. `routes` are those over `Plant.cell_machines`."""
     if not workload.plant.routes:
         return None
-    return round(math.fsum(count for _, _, count in _trips_by_part(workload, design)), 6)
+    holders = defaultdict(list)
+    for area in design.areas:
+        for machine in area.machines:
+            holders[machine].append(area.number)
+    numbers = {number: number for number in (0, *(cell.number for cell in design.cells))}
+    return _added(routes.trips(holders, numbers, workload.homes(design)))
 
 
-def travellers(workload: Workload, design: Design, names: Mapping[int, str]) -> list[Traveller]:
+def travellers(routes: Routes, floor: Floor, design: Design, names: Mapping[int, str]) -> list[Traveller]:
     """The parts that cause trips, most first."""
-    plant, counted = workload.plant, [entry for entry in _trips_by_part(workload, design) if entry[2]]
-    total, found = math.fsum(count for _, _, count in counted), []
-    for area, part, count in counted:
-        outside = (m for m in plant.routes[part] if m not in area.machines and m not in plant.shared_machines)
-        found.append(Traveller(part, names[area.number], round(count, 6), count / total, tuple(dict.fromkeys(outside))))
+    plant, counts, found = floor.plant, routes.trips(floor.holders, floor.areas, floor.homes), []
+    total = _added(counts)
+    for area in design.areas:
+        for part in area.parts:
+            if count := float(counts[plant.incidence.part_index[part]]):
+                outside = (m for m in plant.routes[part] if floor.areas[area.number] not in floor.holders[m])
+                found.append(
+                    Traveller(part, names[area.number], round(count, 6), count / total, tuple(dict.fromkeys(outside)))
+                )
     return sorted(found, key=lambda traveller: (-traveller.trips, natural_order(traveller.part)))
 
 
-def from_to(workload: Workload, design: Design, names: Mapping[int, str]) -> FromTo | None:
-    """The from-to table. None where routes are unknown."""
-    plant = workload.plant
-    if not plant.routes:
-        return None
-    areas = [Place(REMAINDER, "remainder"), *(Place(names[cell.number], "cell") for cell in design.cells)]
-    shared = {machine: Place(machine, "shared") for machine in sorted(plant.shared_machines, key=natural_order)}
-    volumes: dict[tuple[Place, Place], float] = defaultdict(float)
-    for _, part, stops in _stops(plant, design):
-        chosen = (areas[position] for position in _itinerary(stops))
-        visited = [shared.get(machine) or next(chosen) for machine in plant.routes.get(part, ())]
-        for leg in pairwise(place for place, _ in groupby(visited)):
-            volumes[leg] += workload.journeys[plant.incidence.part_index[part]]
-    places = (*areas[1:], *areas[: design.remainder is not None], *shared.values())
-    return FromTo(places, {leg: round(volume, 6) for leg, volume in volumes.items() if volume}, workload.trip_unit)
+def from_to(routes: Routes, floor: Floor, names: Mapping[int, str], unit: TripUnit) -> FromTo:
+    """The cells come first, then the remainder if anything stands there, and then the areas of shared machines."""
+    places = {area: Place(names[number], "cell") for number, area in floor.areas.items() if number}
+    occupied = {area for areas in floor.holders.values() for area in areas}
+    if THE_REMAINDER in occupied:
+        places[THE_REMAINDER] = Place(REMAINDER, "remainder")
+    for area in sorted(occupied - places.keys(), key=lambda area: natural_order(area.name)):
+        places[area] = Place(area.name, "shared")
+    volumes = defaultdict[tuple[Place, Place], float](float)
+    for (origin, target), volume in routes.legs(floor).items():
+        volumes[places[origin], places[target]] += volume
+    return FromTo(tuple(dict.fromkeys(places.values())), dict(volumes), unit)
 
 
-def _trips_by_part(workload: Workload, design: Design) -> Iterator[tuple[Cell, str, float]]:
-    journeys, index = workload.journeys, workload.incidence.part_index
-    for area, part, stops in _stops(workload.plant, design):
-        yield area, part, _fewest_changes(stops) * journeys[index[part]]
-
-
-def _stops(plant: Plant, design: Design) -> Iterator[tuple[Cell, str, list[int]]]:
-    """Each part's operations off the shared machines, each as a bit set of the areas that may serve it."""
-    bits = {0: _REMAINDER_BIT} | {cell.number: 1 << position for position, cell in enumerate(design.cells, start=1)}
-    holders: dict[str, int] = defaultdict(int)
-    for area in design.areas:
-        for machine in area.machines:
-            holders[machine] |= bits[area.number]
-    for area in design.areas:
-        places = holders | dict.fromkeys(area.machines, bits[area.number])
-        for part in area.parts:
-            yield area, part, [places[machine] for machine in plant.routes.get(part, ()) if machine in places]
-
-
-def _fewest_changes(stops: Sequence[int]) -> int:
-    """Staying put for as long as possible is never worse."""
-    changes, possible = 0, -1
-    for areas in stops:
-        if possible & areas:
-            possible &= areas
-        else:
-            changes, possible = changes + 1, areas
-    return changes
-
-
-def _itinerary(stops: Sequence[int]) -> list[int]:
-    """An area's position for each stop, with the fewest changes. Of areas that serve equally well, the first."""
-    positions: list[int] = []
-    possible = -1
-    for done, areas in enumerate((*stops, 0)):
-        if not possible & areas:
-            positions += [(possible & -possible).bit_length() - 1] * (done - len(positions))
-            possible = -1
-        possible &= areas
-    return positions
+def _added(counts: np.ndarray) -> float:
+    return round(math.fsum(counts.tolist()), 6)

@@ -11,7 +11,7 @@ from cellform.phrases import cell_title, counted, percent, some_of
 LARGEST_SHARE = 0.8
 LEAST_OF_EVEN_SHARE = 0.2
 LEAST_INSIDE = 2 / 3
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 Rule = Literal["one cell", "too large", "leaky", "too small", "one machine", "idle machine", "stray part"]
 
@@ -35,7 +35,7 @@ def flaws(workload: Workload, design: Design) -> list[Flaw]:
         found.append(Flaw("one cell", None, "It has only one cell."))
     hours = workload.hours_inside_share(design)
     inside, unit = (workload.pairs_inside_share(design), "operations") if hours is None else (hours, "hours")
-    if inside < LEAST_INSIDE - _ROUNDING:
+    if inside < LEAST_INSIDE - ROUNDING:
         text = f"Only {percent(inside)} of the {unit} stay in the part's own cell, where two thirds are needed."
         found.append(Flaw("leaky", None, text))
     gravest = ("one cell", "too large", "leaky", "too small", "one machine", "idle machine", "stray part")
@@ -45,17 +45,19 @@ def flaws(workload: Workload, design: Design) -> list[Flaw]:
 def _of_cell(workload: Workload, cell: Cell, cells: int) -> Iterator[Flaw]:
     share = workload.share_of_work(cell.parts)
     work = f"{percent(share)} of the {workload.work_unit}"
-    if share > LARGEST_SHARE + _ROUNDING and cells > 1:
+    if share > LARGEST_SHARE + ROUNDING and cells > 1:
         yield Flaw("too large", cell.number, f"has {work}, so it is the whole shop under a new name.")
-    if share < LEAST_OF_EVEN_SHARE / cells - _ROUNDING:
+    if share < LEAST_OF_EVEN_SHARE / cells - ROUNDING:
         yield Flaw(
             "too small", cell.number, f"has {counted(len(cell.parts), 'part')} and {work}: too little for a cell."
         )
     if len(cell.machines) < 2:
         yield Flaw("one machine", cell.number, "has only one kind of machine.")
-    block = workload.incidence.uses[workload.rows(cell.parts)][:, workload.columns(cell.machines)]
+    rows = workload.rows(cell.parts)
+    block = workload.incidence.uses[rows][:, workload.columns(cell.machines)]
     if idle := [machine for machine, used in zip(cell.machines, block.sum(axis=0), strict=True) if not used]:
         yield Flaw("idle machine", cell.number, f"holds {some_of(idle, 3)}, which none of its parts use.")
-    if strays := [part for part, used in zip(cell.parts, block.sum(axis=1), strict=True) if not used]:
+    astray = ~block.any(axis=1) & (workload.incidence.operations[rows] > 0)  # shared machines serve a part anywhere
+    if strays := [part for part, stray in zip(cell.parts, astray, strict=True) if stray]:
         uses = "uses" if len(strays) == 1 else "use"
         yield Flaw("stray part", cell.number, f"is given {some_of(strays, 3)}, which {uses} none of its machines.")

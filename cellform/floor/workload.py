@@ -81,8 +81,20 @@ class Workload:
     def columns(self, machines: Iterable[str]) -> list[int]:
         return [self.incidence.machine_index[machine] for machine in machines]
 
+    def homes(self, design: Design) -> np.ndarray:
+        """[part]: the number of its cell, or 0 for the remainder."""
+        homes = np.zeros(len(self.plant.parts), dtype=np.int64)
+        for cell in design.cells:
+            homes[self.rows(cell.parts)] = cell.number
+        return homes
+
     def share_of_work(self, parts: Iterable[str]) -> float:
         return float(self.work[self.rows(parts)].sum() / self.work.sum())
+
+    def on_machines(self, parts: Iterable[str]) -> np.ndarray:
+        """[machine]: the hours that these parts bring it, or else their volume."""
+        rows = self.rows(parts)
+        return self.volume[rows] @ self.incidence.uses[rows] if self.hours is None else self.hours[rows].sum(axis=0)
 
     def complete(self, design: Design) -> np.ndarray:
         """[part]: whether it is in a cell that holds every machine it needs."""

@@ -1,8 +1,8 @@
 """Loads against hours: how many machines of a type the plant has, a cell needs and a layout buys."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
@@ -49,6 +49,7 @@ class Capacity:
         for (part, machine), hours in loads.items():
             self._loads[machine][part] = hours
         self._ticks: dict[str, Ticks] = {}
+        self._needed: dict[str, int] = {}
 
     def load(self, machine: str, parts: Iterable[str] | None = None) -> Fraction:
         """The hours that these parts, or all, take on the type."""
@@ -60,31 +61,47 @@ class Capacity:
         return self._usable.get(machine)
 
     def owned(self, machine: str) -> int:
-        """Its count. Without one: its members, or the cells that hold it today where those are more, or else 1."""
+        """Its count. Without one: its members, or the areas that hold it today where those are more, or else 1."""
         return self._owned.get(machine, 1)
 
     def needed(self, machine: str) -> int | None:
         """What the whole load needs. None without times or hours."""
         if not self._loads or machine not in self._usable:
             return None
-        ticks = self.ticks(machine)
-        return ticks.machines_for(ticks.loads.sum())
+        if machine not in self._needed:
+            ticks = self.ticks(machine)
+            self._needed[machine] = ticks.machines_for(ticks.loads.sum())
+        return self._needed[machine]
 
     def has(self, machine: str) -> int:
         """What a layout may use without buying. A shortage that exists today is charged to no layout."""
         return max(self.owned(machine), self.needed(machine) or 0)
 
+    def cells_served(self, machine: str) -> int:
+        """How many cells can hold the type without buying. Each needs a real machine, and a shortage is none."""
+        return min(max(self.owned(machine), 1), self.has(machine))
+
     def needed_by(self, machine: str, parts: Iterable[str]) -> int:
         """The machines of this type in a cell that holds it and makes these parts."""
         return self._needed_in(machine, self._membership(parts))
 
-    def bought(self, cells: Iterable[Grouping]) -> dict[str, int]:
-        """By type, what the cells need beyond what the plant has. The remainder, numbered 0, needs nothing."""
-        needed = Counter[str]()
+    def needs(self, cells: Iterable[Grouping]) -> dict[str, dict[int, int]]:
+        """By type, the machines that each cell which holds it needs, by the cell's number."""
+        needs: dict[str, dict[int, int]] = {}
         for cell in (cell for cell in cells if cell.number):
             members = self._membership(cell.parts if self._loads else ())
-            needed.update({machine: self._needed_in(machine, members) for machine in cell.machines})
-        return {machine: count - self.has(machine) for machine, count in needed.items() if count > self.has(machine)}
+            for machine in cell.machines:
+                needs.setdefault(machine, {})[cell.number] = self._needed_in(machine, members)
+        return needs
+
+    def to_buy(self, machine: str, needs: Collection[int]) -> int:
+        """For cells that need so many machines of the type each."""
+        return max(sum(needs) - self.has(machine), len(needs) - self.cells_served(machine), 0)
+
+    def bought(self, cells: Iterable[Grouping]) -> dict[str, int]:
+        """By type, what the cells need beyond what the plant has. The remainder, numbered 0, needs nothing."""
+        needs = self.needs(cells)
+        return {machine: count for machine in needs if (count := self.to_buy(machine, needs[machine].values()))}
 
     def ticks(self, machine: str) -> Ticks:
         """Exact, unless the loads' common denominator passes 60 bits. Each is then rounded down at the 60th."""

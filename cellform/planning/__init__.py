@@ -1,6 +1,7 @@
 """From a table of alternatives to a decision: what each layout would mean on the floor, and which to build."""
 
 from cellform.floor.homes import evaluate, today, todays_families, todays_layout
+from cellform.floor.stages import Stage
 from cellform.floor.steps import Step, machine_steps
 from cellform.floor.trips import FromTo, Place, Traveller, trips
 from cellform.planning.advice.choices import Choice, choices, layout_names
@@ -30,6 +31,7 @@ __all__ = [
     "Place",
     "Recommendation",
     "SharedCandidate",
+    "Stage",
     "Station",
     "Step",
     "Traveller",

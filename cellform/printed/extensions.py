@@ -35,6 +35,8 @@ def limit_investment(model: pyo.ConcreteModel, plant: Plant, most: float) -> Non
     require(model, "at_least_one_machine", {(i, k): needed[i, k] >= x[i, k] for i, k in x})
     require(model, "machines_carry_the_load", carried)
     require(model, "buy_what_is_lacking", {i: bought[i] >= extra[i] for i in names})
+    served = {i: plant.capacity.cells_served(machine) for i, machine in names.items()}
+    require(model, "a_real_machine_in_each_cell", {i: bought[i] >= copies_of(model, i) - served[i] for i in names})
     if most and any(prices := [price_of(plant, machine) for machine in names.values()]):
         spent = sum(price * bought[i] for i, price in enumerate(prices, 1))
         model.within_max_investment = pyo.Constraint(expr=spent <= most)

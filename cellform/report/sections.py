@@ -20,6 +20,7 @@ from cellform.report.drawing.product_quantity import ProductQuantity, product_qu
 from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
 from cellform.report.layouts import Layout, layouts_of
 from cellform.results.status import PlantStatus
+from cellform.results.tables import PARTIAL_SAVING, has_partial_saving
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -155,6 +156,7 @@ class StoredSection:
     """A plant of which only the rows of alternatives.parquet are left, in any format."""
 
     changes = None
+    caution: str | None = None
 
     def __init__(self, rows: "pa.Table", status: PlantStatus) -> None:
         self.name, self.status = status.plant, status
@@ -164,5 +166,6 @@ class StoredSection:
             figures = tuple(map(row.get, OVERVIEW))
             self.line = OverviewLine(failed, row["layout_name"], row.get("verdict"), row["cells"], figures)
             self.recommendation = row["recommendation"]
+            self.caution = PARTIAL_SAVING if has_partial_saving(row) else None
             areas = zip(row["cell_names"], row["layout"], strict=False)
             self.cells = [(name, area["machines"], len(area["parts"])) for name, area in areas]

@@ -15,7 +15,7 @@ class Column(NamedTuple):
 def _columns() -> Iterator[Column]:
     """The model's figures and levels first, and then the shop floor's."""
     yield Column("layout_name", "Layout", str)
-    for figure in sorted(FIGURES.values(), key=lambda figure: (not figure.path, not figure.better)):
+    for figure in sorted(FIGURES.values(), key=lambda figure: (figure.since > 1, not figure.path, not figure.better)):
         if figure.heading:
             yield Column(figure.name, figure.heading, figure.text)
         if figure.name == "voids":
@@ -35,6 +35,7 @@ def figures_to_show(rows: Sequence[Mapping[str, Any]]) -> list[Column]:
         return any(row.get(name) for row in rows)
 
     wanted = {
+        "trips": not known("all_trips"),
         "moves": not known("machines_moved"),
         "setup_cost": known("budget") or not known("machines_bought"),
         "machines_bought": nonzero("machines_bought"),

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from cellform.figures import FIGURES, Figure
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = b"cellform.format_version"
 
 _TEXT, _WHOLE, _NUMBER, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
@@ -36,6 +36,10 @@ _CELL = [("cell", _WHOLE), ("machines", pa.list_(_TEXT)), ("parts", pa.list_(_TE
 _LAYOUT = [("cell_names", pa.list_(_TEXT)), ("layout", pa.list_(pa.struct(_CELL)))]
 _STATION = [("cell", _WHOLE), ("machine", _TEXT), ("count", _WHOLE), ("names", pa.list_(_TEXT)), ("bought", _WHOLE)]
 _STATIONS = ("stations", pa.list_(pa.struct([*_STATION, ("utilisation", _NUMBER), ("overloaded", _FLAG)])))
+_TERMS = [("horizon", _NUMBER), ("period", _TEXT), ("currency", _TEXT)]
+_SHARED = pa.struct([("machine", _TEXT), ("names", pa.list_(_TEXT)), ("area", _TEXT)])
+_AREAS = [("cell_areas", pa.list_(_TEXT)), ("shared_areas", pa.list_(_SHARED))]
+_STAGE = pa.struct([("cell", _WHOLE), ("cost", _NUMBER), ("all_trips", _NUMBER), ("saving", _NUMBER)])
 
 
 def _figures(since: int) -> list[Column]:
@@ -55,10 +59,12 @@ _ASKED = [*_IDENTITY, *_LIMITS, *_GOALS, *_PLANT, *_IDEALS]
 _ALTERNATIVES = {
     1: [*_ASKED, _STATUS, *_PROOF, *_SCORES, *_LEVELS, *_OTHER_FIGURES, *_ADVICE, *_LAYOUT],
     2: [*_SHOP_LIMITS, *_figures(2), ("families", _TEXT), ("verdict", _TEXT), _STATIONS],
+    3: [*_TERMS, *_AREAS, ("net_saving_bound", _NUMBER), ("stages", pa.list_(_STAGE)), *_figures(3)],
 }
 _FRONT = {
     1: [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_figures(1), *_LAYOUT],
     2: [*_SHOP_LIMITS, *_figures(2)],
+    3: [*_TERMS, *_AREAS, *_figures(3)],
 }
 
 ADDED_IN = {column[0]: version for version, columns in _ALTERNATIVES.items() for column in columns}

@@ -18,6 +18,10 @@ from cellform.results.schemas import ALTERNATIVES, FRONT
 Row = dict[str, Any]
 
 WHOLE_PLANT = "all scenarios"
+PARTIAL_SAVING = (
+    "This result is from an earlier release. Its trips and savings left out shared machines, so they may promise too "
+    "much. Run the plant again before you build on it."
+)
 _SAME_NAME: tuple[str, ...] = ("cells", "max_machines", "cell_sizes", "budget", "duplication_budget", "max_moves")
 _SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment")
 
@@ -37,7 +41,7 @@ def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = No
                     layout = (
                         advice.assessments[choice.name] if design == choice.design else Assessment(baseline, design)
                     )
-                    columns[design] = _design_columns(layout, shared) | {"stations": _stations(layout)}
+                    columns[design] = _design_columns(layout, shared) | _details(layout)
                 rows[row.label] |= columns[design] | {"layout_name": choice.name}
         rows[advice.alternative.label] |= {
             "recommended": True,
@@ -112,7 +116,8 @@ def headline_of(row: Mapping[str, Any]) -> str:
 def floor_plan(row: Mapping[str, Any]) -> dict[str, list[str]]:
     """A row's layout as a layout file has it: area name to machines, each by its own name where it has one.
 
-    A machine that only waits for a place, where the limits allow no remainder, is left out.
+    A machine that only waits for a place, where the limits allow no remainder, is left out. A shared machine is listed
+    under the cell that takes its area, and else under that area.
     """
     names = {area["cell"]: name for name, area in zip(row["cell_names"], row["layout"], strict=True)} | {0: REMAINDER}
     if row["stations"] is None:
@@ -121,7 +126,15 @@ def floor_plan(row: Mapping[str, Any]) -> dict[str, list[str]]:
     plan: dict[str, list[str]] = {}
     for station in (station for station in row["stations"] if station["machine"] not in waiting):
         plan.setdefault(names[station["cell"]], []).extend(station["names"] or [station["machine"]])
+    renamed = dict(zip(row["cell_areas"] or (), row["cell_names"], strict=False))
+    for shared in row["shared_areas"] or ():
+        plan.setdefault(renamed.get(shared["area"], shared["area"]), []).extend(shared["names"] or [shared["machine"]])
     return plan
+
+
+def has_partial_saving(row: Mapping[str, Any]) -> bool:
+    """Whether the row is from before format 3, whose trips and saving left the shared machines out."""
+    return row["trips"] is not None and row.get("all_trips") is None
 
 
 def _areas(row: Mapping[str, Any]) -> tuple[Cell, ...]:
@@ -148,6 +161,7 @@ def _plant_columns(run_id: str, baseline: Baseline) -> Row:
         "weight_scale": plant.incidence.weight_scale,
         "part_count": len(plant.parts),
         "machine_count": len(plant.machines),
+        **{name: getattr(plant.costs, name) for name in ("horizon", "period", "currency")},
         **{f"today_{name}": figure.value(now) for name, figure in FIGURES.items() if now and figure.better},
     }
 
@@ -185,8 +199,14 @@ def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
         **gains,
         "layout": [{"cell": area.number, "machines": area.machines, "parts": area.parts} for area in design.areas],
         "cell_names": [layout.names[area.number] for area in design.areas],
+        "cell_areas": layout.cell_areas,
+        "shared_areas": [shared._asdict() for shared in layout.shared_areas],
     }
 
 
-def _stations(layout: Assessment) -> list[Row]:
-    return [{"cell": sheet.number, **vars(station)} for sheet in layout.cells for station in sheet.stations]
+def _details(layout: Assessment) -> Row:
+    """What the front's many rows do without."""
+    return {
+        "stations": [{"cell": sheet.number, **vars(station)} for sheet in layout.cells for station in sheet.stations],
+        "stages": list(map(vars, layout.stages)),
+    }

@@ -54,7 +54,7 @@ FAULTS = [
     (0, {"verdict": "keep today"}, "three verdicts"),
     (0, ADVISED | {"plant": "odd", "verdict": "maybe"}, "three verdicts"),
     (0, ADVISED | {"plant": "unviable", "viable": False}, "gets build"),
-    (0, ADVISED | {"plant": "busier", "gain_trips": -1}, "gets build"),
+    (0, ADVISED | {"plant": "busier", "gain_all_trips": -1}, "gets build"),
 ]
 
 

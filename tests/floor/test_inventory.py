@@ -36,13 +36,14 @@ def test_a_purchase_is_no_move():
 
 
 def test_a_machine_that_the_plant_lacks_today_is_charged_to_no_layout():
-    plant = lathe_shop(current_layout={"A": ("Lathe", "Grinder"), "B": ("Mill",), "Remainder": ("Press",)})
-    [(text, cost)] = sentences(replace(plant, machine_types={}, current_cells={}))
+    plant = lathe_shop(current_layout={"A": ("Grinder",), "B": ("Mill",), "Remainder": ("Press",)}, counts={"Lathe": 0})
+    cells = [Cell(1, ("Grinder",), CELLS[0].parts), CELLS[1]]
+    [(text, cost)] = sentences(replace(plant, machine_types={}, current_cells={}), cells)
     assert (text, cost) == ("Find another Lathe for cell B, as the plant is already short of hours on it", None)
 
 
 def test_a_layout_of_ones_own_moves_the_machines_that_it_names():
-    plant = lathe_shop()
+    plant = lathe_shop(move_costs={"Grinder": 900})
     own = {"Grinding": ("L3", "L1", "Grinder"), "Cutting": ("L2", "Mill", "Press")}
     layout = Assessment(Baseline(plant), evaluate(plant, own), own)
     assert [(step.name, step.target) for step in layout.machine_steps] == [
@@ -61,7 +62,7 @@ def test_once_a_layout_stands_it_needs_no_step_and_keeps_its_names(seed):
     plan = floor_plan(row)
     built = replace(
         plant,
-        current_layout={area: [name[:2] for name in held] for area, held in plan.items()},
+        current_layout={area: [name.partition("-")[0] for name in held] for area, held in plan.items()},
         current_cells={name: area for area, held in plan.items() for name in held if "-" in name},
     )
     assert {area: sorted(held) for area, held in todays_layout(built).items()} == {
@@ -89,3 +90,10 @@ def test_of_two_machines_that_could_move_the_cheaper_does():
             current_layout={"1": ("Saw", "Lathe"), "2": ("Mill",), "3": ("Drill",)}, move_costs={cheap: 5, dear: 90}
         )
         assert [(step.name, step.cost) for step in assess(plant, evaluate(plant, SPLIT)).machine_steps] == [(cheap, 5)]
+
+
+def test_machines_whose_areas_are_not_told_apart_are_taken_to_stand_where_they_are_needed():
+    today = {"A": CELLS[0].machines, "B": CELLS[1].machines, "Remainder": ("Press",)}
+    for busy in ("axle", "case"):
+        plant = lathe_shop(current_layout=today, machine_types={}, current_cells={}, counts={"Lathe": 4})
+        assert sentences(replace(plant, loads={**plant.loads, (busy, "Lathe"): 140})) == []

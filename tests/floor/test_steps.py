@@ -12,9 +12,9 @@ def sentences(current, layout):
     return [str(step) for step in steps(plant, evaluate(plant, layout))]
 
 
-def test_steps_say_what_to_move_buy_retire_and_place():
+def test_steps_say_what_to_move_buy_and_place():
     assert sentences(SPLIT, TWO_SAWS) == ["Buy another Saw for cell 2"]
-    assert sentences(TWO_SAWS, SPLIT) == ["Take Saw out of cell 2, as no cell needs it"]
+    assert sentences(TWO_SAWS, SPLIT) == ["Move Saw from cell 2 to cell 1"]
     assert sentences({"1": ("Saw",), "2": ("Mill", "Drill")}, SPLIT) == [
         "Place Lathe, which is in no cell today, in cell 1"
     ]

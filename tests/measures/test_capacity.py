@@ -33,16 +33,20 @@ def test_a_load_exactly_at_capacity_fits_and_a_little_more_needs_a_machine(hours
     assert (result.status, result.value, result.design.investment) == ("optimal", exceptional, investment)
 
 
-def test_a_shortage_that_exists_today_is_charged_to_no_layout():
+def test_a_shortage_that_exists_today_is_charged_to_no_layout_and_opens_no_further_cell():
     plant = two_families(0.3, 0.3, 0.3, lathes=1)
     assert (plant.capacity.owned("Lathe"), plant.capacity.needed("Lathe"), plant.capacity.has("Lathe")) == (1, 3, 3)
     design = cellform.solve(plant, BUY_NOTHING, method="strict").design
-    assert (design.exceptional_elements, design.machines_bought) == (0, 0)
+    assert (design.exceptional_elements, design.machines_bought) == (1, 0)
+    design = cellform.solve(plant, replace(BUY_NOTHING, max_investment=50), method="strict").design
+    assert (design.exceptional_elements, design.machines_bought) == (0, 1)
 
 
 def test_two_cells_with_the_same_machines_each_need_their_own():
     loads = {(part, "Lathe"): Fraction(share, 10) for part, share in zip("abc", (6, 7, 6), strict=True)}
-    plant = Plant("twins", tuple(loads), loads=loads, available_hours={"Lathe": 1}, max_utilisation=1)
+    plant = Plant(
+        "twins", tuple(loads), loads=loads, counts={"Lathe": 2}, available_hours={"Lathe": 1}, max_utilisation=1
+    )
     limits = replace(BUY_NOTHING, copies=(2, 2))
     assert cellform.solve(plant, limits).status == "infeasible"
     design = cellform.solve(plant, replace(limits, remainder=True), method="strict").design

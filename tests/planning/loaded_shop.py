@@ -62,6 +62,7 @@ def random_case(seed):
     standing = [(name[:2], area) for name, area in current_cells.items()] + [
         (m, rng.choice(areas[:3])) for m in types[3:]
     ]
+    standing += [("Wash", area) for area in random.Random(seed).sample([*areas, "Washroom"], seed % 3)]
     plant = Plant(
         "random",
         tuple(pairs),

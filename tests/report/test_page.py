@@ -91,7 +91,7 @@ def test_the_page_answers_the_five_questions_in_order(show):
     ]  # fmt: skip
     decision, cells, travel, steps, proof = (page.locator(".question").nth(n) for n in range(5))
     assert decision.locator(".verdict.build h3").inner_text() == "✔ Build layout A."
-    assert " ".join(decision.locator(".tiles b").all_inner_texts()) == "100% 100% 0 1 1 100 110 438 0.25"
+    assert " ".join(decision.locator(".tiles b").all_inner_texts()) == "100% 100% 0 1 1 100 110 438 1,204 0.25 periods"
     assert "The recommended layout has changed." in decision.locator(".changes").inner_text()
     mill, lathe = (cells.locator("tr:not(.members)", has_text=name).inner_text().split() for name in ("Mill", "Lathe"))
     assert (mill, lathe[-3:]) == (["Mill", "1", "3", "▲90%"], ["2", "2", "55%"])

@@ -33,10 +33,10 @@ def test_a_run_keeps_its_tables_record_and_attachments(store, tmp_path):
     files = contents(store.run_folder(run_id))
     record = json.loads(files.pop("run.json"))
     assert record["plants"] == {"north": {"input_hashes": {"routings.csv": "ab12"}, "path": str(tmp_path)}}
-    assert (record["run_id"], record["format_version"], record["versions"]["pyarrow"]) == (run_id, 2, pa.__version__)
+    assert (record["run_id"], record["format_version"], record["versions"]["pyarrow"]) == (run_id, 3, pa.__version__)
     assert sorted(files) == ["alternatives.parquet", "front.parquet", "report.html"]
     assert files == {name: (store.folder / name).read_bytes() for name in files}
-    assert pq.read_schema(store.folder / "front.parquet").metadata[VERSION_KEY] == b"2"
+    assert pq.read_schema(store.folder / "front.parquet").metadata[VERSION_KEY] == b"3"
 
 
 def test_a_run_replaces_its_own_plants_and_touches_no_earlier_run(store):
@@ -111,7 +111,7 @@ def test_no_name_leads_outside_the_folder(store, tmp_path):
     [
         (lambda path: path.write_text("part,machine"), "cannot be read"),
         (lambda path: pq.write_table(pa.table({"plant": ["mine"]}), path), "not a table that cellform wrote"),
-        (lambda path: pq.write_table(ALTERNATIVES.with_metadata({VERSION_KEY: "3"}).empty_table(), path), "version 3"),
+        (lambda path: pq.write_table(ALTERNATIVES.with_metadata({VERSION_KEY: "4"}).empty_table(), path), "version 4"),
     ],
 )
 def test_a_foreign_table_is_refused_early_and_never_overwritten(store, write, message):

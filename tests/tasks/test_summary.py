@@ -13,7 +13,9 @@ def test_the_summary_and_the_plants_artifact_lead_with_the_same_verdict(monkeypa
     result = PlantResult("shop", alternatives_table("run", outcome), outcome=outcome, advice=advise(outcome))
     summarise.fn("2 plants", [result, PlantResult.failed("run", "lost", Failure("No file."))], None)
     artifacts.show_result(result, [])
-    assert "| shop | solved | build | A | 80% | 300 | 500 | Build layout A. 1 scenario" in shown["cellform-summary"]
-    assert "| lost | FAILED |  |  |  |  |  | No file. |" in shown["cellform-summary"]
+    assert (
+        "| shop | solved | build | A | 80% | 300 | 500 | 700 | Build layout A. 1 scenario" in shown["cellform-summary"]
+    )
+    assert "| lost | FAILED |  |  |  |  |  |  | No file. |" in shown["cellform-summary"]
     assert shown["shop-alternatives"].startswith("**Build layout A.** With 2 cells and a remainder, 80% of the volume")
     assert "- Grinding (2 parts, 40% of the work): Lathe (82% busy), Grinder (80% busy)" in shown["shop-alternatives"]

@@ -39,7 +39,7 @@ def allowance_limits(plant: Plant, limits: Limits) -> dict[str, Any]:
         usage[unit, :, COST] = sum(money.prices[machine] for machine in group) * np.maximum(copies, 1)
         usage[unit, :, PLACED] = len(group) * np.maximum(copies, 1)
         for machine in group if prices else ():
-            usage[unit, :, INVESTMENT] += prices[machine] * np.maximum(copies - plant.capacity.has(machine), 0)
+            usage[unit, :, INVESTMENT] += prices[machine] * np.maximum(copies - plant.capacity.cells_served(machine), 0)
         for machine in group if cells else ():
             held = [machine in cell for cell in cells]
             today[: len(cells), unit] += held

@@ -22,6 +22,7 @@ class Loads(NamedTuple):
     unit: np.ndarray  # [type]
     capacity: np.ndarray  # [type]: of one machine
     has: np.ndarray
+    cells_served: np.ndarray
     price: np.ndarray
     typical: np.ndarray  # [type]: the mean load of its parts
     part_start: np.ndarray  # the types that part j loads are part_types[part_start[j]:part_start[j + 1]]
@@ -57,6 +58,7 @@ def tight_loads(plant: Plant, limits: Limits, most: np.ndarray) -> Loads:
         unit=np.array(list(tight.values()), dtype=np.int64),
         capacity=np.array([capacity.ticks(machine).capacity for machine in tight], dtype=np.int64),
         has=np.array([capacity.has(machine) for machine in tight], dtype=np.int64),
+        cells_served=np.array([capacity.cells_served(machine) for machine in tight], dtype=np.int64),
         price=np.array([prices[machine] for machine in tight], dtype=np.int64),
         typical=table.sum(axis=0) / np.count_nonzero(table, axis=0),
         part_start=part_start,
@@ -85,7 +87,7 @@ def surcharge(loads: Loads, load: np.ndarray, layout: np.ndarray, cells: int) ->
                 if load[cell, tight] > capacity:
                     more = (load[cell, tight] - 1) // capacity
                     needed, spill = needed + more, min(spill, load[cell, tight] - more * capacity)
-        extra = needed - max(copies, loads.has[tight])
+        extra = needed - loads.has[tight] - max(copies - loads.cells_served[tight], 0)
         if extra > 0:
             total += extra * loads.price[tight]
             parts += 0.3 + (spill + (extra - 1) * 0.5 * capacity) / loads.typical[tight]

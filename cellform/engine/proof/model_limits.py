@@ -48,7 +48,8 @@ class ModelLimits:
                     load = sum(float(shares[part]) * made for part, made in makes.items() if shares[part])
                     needed.append(machines := self._at_least(holds[unit]))
                     model.counts.add(machines >= load - whole * can_lack * (1 - holds[unit]))
-            self._bought.append((int(loads.price[tight]), self._at_least(sum(needed) - has)))
+            self._bought.append((int(loads.price[tight]), bought := self._at_least(sum(needed) - has)))
+            model.counts.add(bought >= self.copies[unit] - int(loads.cells_served[tight]))
 
     def keep_allowances(self) -> None:
         for which in sorted({*can_bind(self.shop), *[INVESTMENT] * bool(self._bought)}):
@@ -71,9 +72,9 @@ class ModelLimits:
         least, found = hinges(self.shop, which)
         rates = {(hinge.unit, hinge.copies): hinge.rate for hinge in found}
         loads, bought = self.problem.loads, self._bought * (which == INVESTMENT)
-        for unit, has, (price, _) in zip(loads.unit.tolist(), loads.has.tolist(), bought, strict=False):
-            least -= price * max(int(self.shop.least[unit]) - has, 0)
-            if (key := (unit, max(has, int(self.shop.least[unit])))) in rates:
+        for unit, served, (price, _) in zip(loads.unit.tolist(), loads.cells_served.tolist(), bought, strict=False):
+            least -= price * max(int(self.shop.least[unit]) - served, 0)
+            if (key := (unit, max(served, int(self.shop.least[unit])))) in rates:
                 rates[key] -= price
         terms = [(rate, self._at_least(self.copies[unit] - copies)) for (unit, copies), rate in rates.items() if rate]
         return least, terms + bought

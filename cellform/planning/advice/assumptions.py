@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellform.phrases import counted, rounded, some_of
+from cellform.phrases import counted, horizon, money, some_of
 from cellform.planning.layouts.assessment import Assessment
 from cellform.plant import Plant
 
@@ -20,7 +20,7 @@ def assumptions(proposal: Assessment, today: Assessment | None) -> Iterator[str]
     if today is None:
         yield "Today's layout is not known, so neither are the moves or the saving. Give it as current_layout."
     else:
-        yield "Today's layout lists no parts, so each is taken to be made in the cell that suits it best."
+        yield "Today's layout lists no parts, so each is counted in its best cell, and on its shortest route."
         yield from _money(proposal)
     if proposal.investment is None:
         yield "The price of a machine to buy is not known. Give it as setup_cost in the machines table."
@@ -33,7 +33,10 @@ def _machines(plant: Plant) -> Iterator[str]:
     elif not plant.counts:
         yield "No machines are said to be interchangeable, so any further copy is bought. See [machine_types]."
     if plant.shared_machines:
-        yield f"Outside the cells, and counted in no figure: {some_of(plant.shared_machines, 6)}."
+        yield f"Shared machines stay where they are, and trips to them count: {some_of(plant.shared_machines, 6)}."
+    listed = {machine for held in plant.current_layout.values() for machine in held}
+    if listed and (apart := [machine for machine in plant.shared_machines if machine not in listed]):
+        yield f"Today's layout has no place for {some_of(apart, 6)}, so every visit there counts as a trip."
 
 
 def _hours(proposal: Assessment) -> Iterator[str]:
@@ -65,7 +68,7 @@ def _trips(proposal: Assessment) -> Iterator[str]:
         "pieces": "A trip carries one piece",
         "parts": "Each part's route counts once",
     }
-    yield f"{carries[unit]}. All trips count the same, and none is counted within the remainder or to a shared machine."
+    yield f"{carries[unit]}. All trips between areas count the same, and none is counted within an area."
     if unit == "lots" and (missing := sum(not plant.lot_sizes.get(part) for part in plant.parts)):
         yield f"The median lot size stands in for that of {counted(missing, 'part')}."
 
@@ -78,8 +81,8 @@ def _money(proposal: Assessment) -> Iterator[str]:
         yield "No horizon is given under [costs], so the saving does not decide which layout is chosen."
     else:
         yield (
-            f"A trip costs {rounded(costs.trip)}, and the saving counts for {counted(costs.horizon, 'period')} without "
-            "interest. A period is the time that the demand covers. Shorter lead times and less stock are not valued."
+            f"A trip costs {money(costs.trip, costs)}, and the saving counts for {horizon(costs)} without interest. "
+            f"The demand is that of one {costs.period or 'period'}. Shorter lead times and less stock are not valued."
         )
     if proposal.move_cost is None:
-        yield "The cost of moving a machine is not known, and is left out. Give it as move under [costs]."
+        yield "The cost of moving a machine is not known. Give it as move under [costs], to search for the saving."

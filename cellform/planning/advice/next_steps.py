@@ -9,8 +9,9 @@ from cellform.floor.inventory import unowned
 from cellform.floor.viability import flaws
 from cellform.goals import satisfaction
 from cellform.outcome import Outcome
-from cellform.phrases import cell_phrase, counted, some_of
-from cellform.planning.advice.selection import Selection, fit
+from cellform.phrases import cell_phrase, counted, money, some_of
+from cellform.planning.advice.reasons import unknown_prices
+from cellform.planning.advice.selection import Layouts, Selection, fit
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
@@ -18,8 +19,9 @@ from cellform.plant import REMAINDER
 MOST_NEW_MACHINES = 5
 
 
-def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, today: Assessment | None) -> Iterator[str]:
+def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: Assessment | None) -> Iterator[str]:
     """The most promising first."""
+    proposal = layouts[selection.letter]
     standing = proposal if selection.verdict == "build" or today is None else today
     yield from _places_for_new_machines(standing)
     if surplus := sorted(unowned(outcome.plant)):
@@ -28,11 +30,24 @@ def next_steps(outcome: Outcome, selection: Selection, proposal: Assessment, tod
             "still to buy. Once they stand, add them to the count or the names of their type."
         )
     if selection.verdict == "build":
+        yield from _prices_to_find(layouts, proposal)
         yield from _remainder_in_place(proposal)
     if today and proposal.as_today and fit(today.plant, proposal.design) < fit(today.plant, today.design):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
     if not proposal.viable and not (today and today.viable):
         yield from _better_limits(outcome, proposal)
+
+
+def _prices_to_find(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
+    """A layout with an unknown price may be the better one, and only that price can tell."""
+    if (net := proposal.net_saving) is None:
+        return
+    leads = {letter: (one.project.margin or 0) - net for letter, one in layouts.items() if one.viable}
+    if leads[letter := max(leads, key=leads.__getitem__)] > 0:
+        yield (
+            f"Layout {letter} would save more if {unknown_prices(layouts[letter])} less than "
+            f"{money(leads[letter], proposal.plant.costs)}. Give the price in the machines table."
+        )
 
 
 def _remainder_in_place(proposal: Assessment) -> Iterator[str]:

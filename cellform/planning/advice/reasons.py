@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellform.figures import FIGURES
-from cellform.phrases import cell_phrase, counted, listed, percent, rounded, some_of
+from cellform.phrases import cell_phrase, counted, duration, horizon, listed, money, percent, rounded, some_of
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.layouts.assessment import Assessment
 
@@ -24,7 +24,9 @@ class Comparison(NamedTuple):
 def headline(selection: Selection, proposal: Assessment) -> str:
     """The verdict in a few words, with the layout's letter."""
     if selection.verdict == "build":
-        return f"Build layout {selection.letter}."
+        project = proposal.project
+        doubtful = project.margin is not None and project.net_saving is None
+        return f"Build layout {selection.letter}{', if the prices allow' * doubtful}."
     if selection.verdict == "no good cells":
         return f"No good cells were found. The best is layout {selection.letter}."
     if not proposal.as_today:
@@ -42,24 +44,24 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
         yield from _flaws(letter, proposal, len(layouts))
     else:
         assert today is not None
-        yield from _why_stay(letter, layouts, today)
+        yield from _why_stay(layouts, today)
     if selection.verdict != "no good cells":
         yield from _overloads(proposal if selection.verdict == "build" or not today else today)
 
 
 def comparison(proposal: Assessment, today: Assessment | None) -> list[Comparison]:
     """The known figures that decide whether to build."""
-    workload, rows = proposal.workload, []
+    workload, costs, rows = proposal.workload, proposal.plant.costs, []
     words = {"volume": "Parts" if workload.demand is None else "Volume", "lots": workload.trip_unit}
+    words |= {"period": costs.period or "period", "horizon": horizon(costs)}
+    needless = ["investment"] * (not proposal.machines_bought) + ["saving", "net_saving"] * proposal.as_today
     for figure in sorted(FIGURES.values(), key=lambda figure: figure.of_project):
-        if not figure.caption or (value := figure.value(proposal)) is None:
-            continue
-        if figure.name == "investment" and not proposal.machines_bought:
+        if not figure.caption or figure.name in needless or (value := figure.value(proposal)) is None:
             continue
         now = figure.value(today) if today and figure.better else None
         better = None if now is None or now == value else figure.better * (value - now) > 0
         title = figure.caption.format(title=figure.title, **words)
-        rows.append(Comparison(figure.name, title, figure.text(now) or None, figure.text(value), better))
+        rows.append(Comparison(figure.name, title, figure.text(now) or None, figure.phrase(value, costs), better))
     return rows
 
 
@@ -76,26 +78,45 @@ def _benefits(proposal: Assessment, today: Assessment | None) -> Iterator[str]:
     if (hours := proposal.hours_inside_share) is not None:
         now = today.hours_inside_share if today else None
         yield f"The parts' own cells do {percent(hours)} of the hours{against(now)}."
-    yield from _trips(proposal, today)
-
-
-def _trips(proposal: Assessment, today: Assessment | None) -> Iterator[str]:
-    if today and today.trips is not None and proposal.trips is not None:
-        change = f"{'fall' if proposal.trips < today.trips else 'rise'} from {rounded(today.trips)} to"
-        yield f"Trips between cells {'stay at' if proposal.trips == today.trips else change} {rounded(proposal.trips)}."
+    if (before := proposal.today_all_trips) is not None and (after := proposal.all_trips) is not None:
+        change = "stay at" if after == before else f"fall from {rounded(before)} to"
+        yield f"Trips between areas {change} {rounded(after)}."
 
 
 def _price(proposal: Assessment) -> Iterator[str]:
-    moved, bought = proposal.machines_moved, proposal.machines_bought
+    moved, bought, costs = proposal.machines_moved, proposal.machines_bought, proposal.plant.costs
     purchase = f"buys {counted(bought, 'machine')}" if bought else "buys nothing"
     if bought and proposal.investment is not None:
-        purchase += f" for {rounded(proposal.investment)}"
-    total = f", at a cost of {rounded(proposal.project_cost)} in all" if proposal.project_cost and moved else ""
+        purchase += f" for {money(proposal.investment, costs)}"
+    total = f", at a cost of {money(proposal.project_cost, costs)} in all" if proposal.project_cost and moved else ""
     moves = [] if moved is None else [f"moves {counted(moved, 'machine')}" if moved else "moves no machine"]
     yield f"It {listed([*moves, purchase])}{total}."
     if proposal.saving is not None and proposal.saving > 0:
-        payback = f", and pays back in {counted(round(proposal.payback, 2), 'period')}" if proposal.payback else ""
-        yield f"It saves {rounded(proposal.saving)} a period{payback}."
+        payback = f", and pays back in {duration(proposal.payback, costs)}" if proposal.payback else ""
+        yield f"It saves {_a_period(proposal)}{payback}."
+    if (net := proposal.net_saving) is not None and (least := proposal.break_even_trip_cost):
+        yield (
+            f"That leaves {money(net, costs)} after {horizon(costs)}. "
+            f"It stops paying if a trip costs less than {money(least, costs)}."
+        )
+    elif net is None and (margin := proposal.project.margin) is not None:
+        yield f"It pays within {horizon(costs)} only if {unknown_prices(proposal)} less than {money(margin, costs)}."
+
+
+def unknown_prices(layout: Assessment) -> str:
+    """What has no price, with its verb: `another Lathe costs`."""
+    project = layout.project
+    moves = sum(project.moved[machine] for machine in project.unpriced_moves)
+    bought = [f"{n} × {m}" if (n := project.bought[m]) > 1 else f"another {m}" for m in project.unpriced_purchases]
+    items = [*bought[:3], *[f"{len(bought) - 3} more kinds of machine"] * (len(bought) > 3)]
+    items += [f"moving {counted(moves, 'machine')}"] * bool(moves)
+    several = len(items) > 1 or any(project.bought[machine] > 1 for machine in project.unpriced_purchases)
+    return f"{listed(items)} {'together cost' if several else 'costs'}"
+
+
+def _a_period(layout: Assessment) -> str:
+    costs = layout.plant.costs
+    return f"{money(layout.saving or 0, costs)} a {costs.period or 'period'}"
 
 
 def _flaws(letter: str, layout: Assessment, found: int) -> Iterator[str]:
@@ -111,31 +132,30 @@ def _gravest(layout: Assessment) -> Iterator[str]:
         yield f"It has {counted(len(flaws) - MOST_FLAWS, 'more such fault')}."
 
 
-def _why_stay(letter: str, layouts: Layouts, today: Assessment) -> Iterator[str]:
+def _why_stay(layouts: Layouts, today: Assessment) -> Iterator[str]:
     changes = {name: one for name, one in layouts.items() if not one.as_today}
     viable = {name: one for name, one in changes.items() if one.viable}
     priced = {
-        name: one.net_saving for name, one in viable.items() if one.net_saving is not None and (one.saving or 0) > 0
+        name: m for name, one in viable.items() if (m := one.project.margin) is not None and (one.saving or 0) > 0
     }
-    proposal = layouts[letter]
     if not changes:
         yield "Every layout found leaves the machines where they are."
     elif not viable:
         yield "No change that was found would work as cells."
     elif all(map(adds_trips, viable.values())):
-        yield "Every workable change that was found has more trips between cells than today."
+        yield "Every workable change that was found has more trips between areas than today."
     elif priced and priced[name := max(priced, key=priced.__getitem__)] <= 0:
-        best, horizon = viable[name], counted(today.plant.costs.horizon or 0, "period")
-        yield f"No change pays for itself within {horizon}."
-        saving, short = rounded(best.saving or 0), rounded(-priced[name])
-        yield f"The best, layout {name}, saves {saving} a period and ends {short} short of its cost."
+        best, costs = viable[name], today.plant.costs
+        cost = "its cost" if best.net_saving is not None else "the costs that are known"
+        yield f"No change pays for itself within {horizon(costs)}."
+        short = money(-priced[name], costs)
+        yield f"The best, layout {name}, saves {_a_period(best)} and ends {short} short of {cost}."
+        if least := best.break_even_trip_cost:
+            yield f"It would pay if a trip cost more than {money(least, costs)}."
     elif all(fit(today.plant, one.design) <= fit(today.plant, today.design) for one in viable.values()):
         yield "Today's layout fits at least as well as any change, so change it only if it breaks your limits."
     else:
         yield "No change that was found is enough better than today's layout to be worth the work."
-    if proposal.as_today and (proposal.trips_saved or 0) > 0:
-        yield f"Making the parts where layout {letter} puts them needs no machine moved."
-        yield from _trips(proposal, today)
     if not today.viable:
         yield f"Today's layout does not work as cells{' either' * (bool(changes) and not viable)}."
         yield from _gravest(today)

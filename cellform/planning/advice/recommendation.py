@@ -54,7 +54,7 @@ class Advice:
 
     @cached_property
     def next_steps(self) -> tuple[str, ...]:
-        return tuple(next_steps(self.outcome, self._selection, self.proposal, self.today))
+        return tuple(next_steps(self.outcome, self._selection, self.assessments, self.today))
 
     @cached_property
     def assumptions(self) -> tuple[str, ...]:

@@ -35,16 +35,16 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
     harmless = {letter: one for letter, one in layouts.items() if not adds_trips(one)}
     viable = {letter: one for letter, one in harmless.items() if one.viable}
     unchanged = {letter: one for letter, one in layouts.items() if one.as_today}
-    priced = {letter: one.net_saving for letter, one in viable.items() if one.net_saving is not None}
-    richest = min(priced, key=lambda letter: (-priced[letter], _effort(layouts[letter])), default=None)
-    if richest is not None and priced[richest] > 0:
-        why = f"Of the {_layouts(len(viable), 'workable')}, {richest} saves most over the horizon, less its cost."
-        return Selection(
-            richest,
-            "keep today" if richest in unchanged else "build",
-            why if len(viable) > 1 else _only(richest, "workable"),
-        )
-    if unpriced := {letter: one for letter, one in viable.items() if letter not in priced and one.saving != 0}:
+    margins = {letter: margin for letter, one in viable.items() if (margin := one.project.margin) is not None}
+
+    def doubt(letter: str) -> tuple[bool, float, tuple[float, ...]]:
+        """One that is known to pay comes before any that might."""
+        return (layouts[letter].net_saving or 0) <= 0, -margins[letter], _effort(layouts[letter])
+
+    richest = min(margins, key=doubt, default=None)
+    if richest is not None and margins[richest] > 0:
+        return Selection(richest, "build", _why_richest(richest, viable))
+    if unpriced := {letter: one for letter, one in viable.items() if letter not in margins and one.saving != 0}:
         letter, why = _best_fit(unpriced, today, "workable")
         if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
             return Selection(letter, "build", why)
@@ -55,10 +55,17 @@ def select(layouts: Layouts, today: Assessment | None) -> Selection:
     if harmless:
         letter, why = _best_fit(viable or harmless, today, "workable" if viable else "")
     else:
-        letter = max(layouts, key=lambda letter: layouts[letter].trips_saved or 0)
+        letter = max(layouts, key=lambda letter: layouts[letter].gain_all_trips or 0)
         why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
     stay = today is not None and (today.viable or any(one.viable for one in layouts.values()))
     return Selection(letter, "keep today" if stay else "no good cells", why)
+
+
+def _why_richest(letter: str, viable: Layouts) -> str:
+    if len(viable) == 1:
+        return _only(letter, "workable")
+    less = "its cost" if viable[letter].net_saving is not None else "the costs that are known"
+    return f"Of the {_layouts(len(viable), 'workable')}, {letter} saves most over the horizon, less {less}."
 
 
 def _as_it_stands(unchanged: Layouts) -> Selection:
@@ -69,11 +76,11 @@ def _as_it_stands(unchanged: Layouts) -> Selection:
 
 def adds_trips(layout: Assessment) -> bool:
     """Whether it moves or buys machines, only to have more trips than today."""
-    return (layout.trips_saved or 0) < 0 and not layout.as_today
+    return (layout.gain_all_trips or 0) < 0 and not layout.as_today
 
 
 def _improves(layout: Assessment, today: Assessment) -> bool:
-    return _fit(layout) > _fit(today) or (not today.viable and layout.trips_saved != 0)
+    return _fit(layout) > _fit(today) or (not today.viable and layout.gain_all_trips != 0)
 
 
 def _best_fit(layouts: Layouts, today: Assessment | None, kind: str) -> tuple[str, str]:
@@ -111,7 +118,7 @@ def _fit(layout: Assessment) -> Fraction:
 def _effort(layout: Assessment) -> tuple[int, float, int, float, int]:
     """Machines that the plant has several of cost nothing to place, so there the trips decide before their number."""
     design, plant = layout.design, layout.plant
-    trips = (layout.trips or 0) if plant.machine_types or plant.counts else 0
+    trips = (layout.all_trips or 0) if plant.machine_types or plant.counts else 0
     changes = 0 if layout.machines_moved is None or layout.as_today else layout.machines_moved + design.machines_bought
     return changes, design.investment or 0, design.machines_bought, trips, design.machines_selected
 
@@ -123,5 +130,5 @@ def _less_effort(pick: Assessment, best: Assessment) -> Iterator[str]:
         yield f"costs {rounded(cost)} less in new machines"
     elif (bought := best.machines_bought - pick.machines_bought) > 0:
         yield f"buys {saved(bought, 'machine')}"
-    if (trips := (best.trips or 0) - (pick.trips or 0)) > 0:
+    if (trips := (best.all_trips or 0) - (pick.all_trips or 0)) > 0:
         yield f"has {saved(round(trips, 2), 'trip')}"

@@ -1,41 +1,47 @@
 """All that is known of one design on one plant. Each figure is computed when it is first asked for."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from cellform.areas import NamedLayout, working_cells
 from cellform.design import Cell, Design
 from cellform.floor import viability
-from cellform.floor.homes import today, todays_families
-from cellform.floor.inventory import Inventory, Machine, Needs, needs, sites, unowned
-from cellform.floor.steps import MOVES, Step, real_steps, reassignments
-from cellform.floor.trips import FromTo, Traveller, count_trips, from_to, travellers
-from cellform.floor.workload import Workload
+from cellform.floor.homes import todays_families
+from cellform.floor.inventory import Inventory, Needs, unowned
+from cellform.floor.model import Machine
+from cellform.floor.premises import Premises
+from cellform.floor.project import Project
+from cellform.floor.stages import Stage, stages
+from cellform.floor.steps import Step, reassignments, steps_to
+from cellform.floor.trips import FromTo, Traveller, from_to, travellers, trips_between_cells
 from cellform.planning.layouts import cell_sheets
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.plant import REMAINDER, Plant
 
 
+class SharedArea(NamedTuple):
+    """Where the shared machines of one type stand, by today's name for the area. `names` are of those that have one."""
+
+    machine: str
+    names: tuple[str, ...]
+    area: str
+
+
 class Baseline:
     """What the assessments of one plant share: its workload, today's layout and the names of the last run."""
 
     def __init__(self, plant: Plant, earlier: EarlierLayouts | None = None) -> None:
-        self.plant, self.workload = plant, Workload(plant)
+        self.plant, self.premises = plant, Premises(plant)
+        self.workload = self.premises.workload
         self.namer = Namer(self.workload, earlier or ())
-        design = today(plant)
-        self.today = None if design is None else _Today(self, design)
+        self.today = None if self.premises.design is None else _Today(self, self.premises.design)
 
-    @cached_property
+    @property
     def inventory(self) -> Inventory:
-        now = self.today
-        needed = (
-            {machine: {now.sites[k]: n for k, n in cells.items()} for machine, cells in now.needs.items()}
-            if now
-            else {}
-        )
-        return Inventory(self.plant, needed)
+        return self.premises.inventory
 
 
 class Assessment:
@@ -48,21 +54,40 @@ class Assessment:
         self._given_names = dict(enumerate(working_cells(self.plant, self._layout), start=1))
 
     @cached_property
+    def project(self) -> Project:
+        """The design on the floor, and what it takes to get there."""
+        premises = self._baseline.premises
+        return Project(premises, premises.arrange(self.design, self._layout))
+
+    @cached_property
     def needs(self) -> Needs:
-        return needs(self.plant, self.design)
+        return {machine: {} for machine in self.plant.cell_machines} | self.plant.capacity.needs(self.design.cells)
 
     @cached_property
     def sites(self) -> dict[int, str]:
-        """Today's cell whose place each cell takes, by cell number."""
-        now = self._baseline.today
-        return sites(self.plant, self.design, self.needs, now.design if now else None, self._given_names)
+        """Today's area that each cell takes, by cell number. It lacks the cells in new areas."""
+        return {k: area.name for k, area in self.project.floor.areas.items() if k and area.kind == "today"}
+
+    @cached_property
+    def cell_areas(self) -> tuple[str, ...]:
+        """The area of each of `Design.areas`. A new one is called after its cell."""
+        names = (self.names[area.number] for area in self.design.areas)
+        fresh = (f"New area for {name}" if name in self._baseline.premises.sites else name for name in names)
+        return tuple(self.sites.get(area.number, new) for area, new in zip(self.design.areas, fresh, strict=True))
+
+    @cached_property
+    def shared_areas(self) -> tuple[SharedArea, ...]:
+        """Of the shared machines that today's layout lists."""
+        found: dict[tuple[str, str], list[str]] = {}
+        for one in self.project.floor.machines:
+            if one.type in self.plant.shared_machines and one.origin:
+                found.setdefault((one.type, one.origin), []).extend(filter(None, [one.name]))
+        return tuple(SharedArea(machine, tuple(names), area) for (machine, area), names in found.items())
 
     @cached_property
     def machines(self) -> list[Machine]:
-        """Every real machine, with where it stands today and in this design."""
-        areas = self._given_names | {0: REMAINDER}
-        given = {name: number for number, area in areas.items() for name in self._layout.get(area, ())}
-        return self._baseline.inventory.allocate(self.needs, self.sites, given)
+        """Every real machine but the shared ones, with where it stands today and in this design."""
+        return [one for one in self.project.floor.machines if one.type not in self.plant.shared_machines]
 
     @cached_property
     def names(self) -> dict[int, str]:
@@ -111,20 +136,34 @@ class Assessment:
 
     @cached_property
     def trips(self) -> float | None:
-        return count_trips(self.workload, self.design)
+        """Between cells, with the shared machines left out."""
+        return trips_between_cells(self.workload, self._baseline.premises.routes_between_cells, self.design)
 
     @property
     def trips_saved(self) -> float | None:
         now = self._baseline.today
         return None if now is None or now.trips is None or self.trips is None else round(now.trips - self.trips, 6)
 
+    @property
+    def all_trips(self) -> float | None:
+        return self.project.all_trips
+
+    @property
+    def today_all_trips(self) -> float | None:
+        return self._baseline.premises.trips
+
+    @property
+    def gain_all_trips(self) -> float | None:
+        return self.project.trips_saved
+
     @cached_property
     def flows(self) -> FromTo | None:
-        return from_to(self.workload, self.design, self.names)
+        routes = self._baseline.premises.routes
+        return from_to(routes, self.project.floor, self.names, self.workload.trip_unit) if self.plant.routes else None
 
     @cached_property
     def travellers(self) -> list[Traveller]:
-        return travellers(self.workload, self.design, self.names)
+        return travellers(self._baseline.premises.routes, self.project.floor, self.design, self.names)
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
@@ -132,7 +171,12 @@ class Assessment:
 
     @cached_property
     def machine_steps(self) -> list[Step]:
-        return real_steps(self.plant, self.machines, self.sites, self.names)
+        return steps_to(self.project.floor, self.names)
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        """`machine_steps`, one cell at a time."""
+        return stages(self.project, self.names)
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -148,8 +192,8 @@ class Assessment:
 
     @property
     def machines_moved(self) -> int | None:
-        """Real machines moved, placed or taken out. A purchase is none of these."""
-        return sum(s.count for s in self.machine_steps if s.action in MOVES) if self._baseline.today else None
+        """Real machines that change place. A purchase is none."""
+        return self.project.moved.total() if self._baseline.today else None
 
     @property
     def machines_bought(self) -> int:
@@ -159,39 +203,29 @@ class Assessment:
     def investment(self) -> float | None:
         return self.design.investment
 
-    @cached_property
+    @property
     def move_cost(self) -> float | None:
-        unknown = self._baseline.today is None or any(s.cost is None for s in self.machine_steps if s.action in MOVES)
-        return None if unknown else self._known_move_cost
+        return self.project.move_cost
 
     @property
     def project_cost(self) -> float | None:
-        return None if self.move_cost is None or self.investment is None else round(self.move_cost + self.investment, 6)
+        return self.project.cost
 
     @property
     def saving(self) -> float | None:
-        """Per period. Negative where it has more trips than today."""
-        price = self.plant.costs.trip
-        return None if price is None or self.trips_saved is None else round(self.trips_saved * price, 6) + 0.0
+        return self.project.saving
 
     @property
     def payback(self) -> float | None:
-        """In periods. None where it saves nothing."""
-        return (
-            None if self.project_cost is None or not self.saving or self.saving < 0 else self.project_cost / self.saving
-        )
+        return self.project.payback
 
     @property
     def net_saving(self) -> float | None:
-        """The saving over the horizon, less the investment and the moves whose cost is known."""
-        horizon = self.plant.costs.horizon
-        if horizon is None or self.saving is None or self.investment is None:
-            return None
-        return round(self.saving * horizon - self.investment - self._known_move_cost, 6)
+        return self.project.net_saving
 
     @property
-    def _known_move_cost(self) -> float:
-        return round(math.fsum(step.cost or 0 for step in self.machine_steps if step.action in MOVES), 6)
+    def break_even_trip_cost(self) -> float | None:
+        return self.project.break_even_trip_cost
 
 
 class _Today(Assessment):
@@ -201,11 +235,12 @@ class _Today(Assessment):
 
     def __init__(self, baseline: Baseline, design: Design) -> None:
         super().__init__(baseline, design, baseline.plant.current_layout)
-        self.sites, self.machine_steps = self._given_names, []
+        self.project = Project(baseline.premises, baseline.premises.floor)
 
     @cached_property
     def machines(self) -> list[Machine]:
-        return self._baseline.inventory.as_they_stand(self.sites)
+        numbers = {name: number for number, name in self.sites.items()}
+        return [replace(one, area=numbers.get(one.origin or "", 0)) for one in super().machines]
 
 
 def assess(plant: Plant, design: Design, earlier: EarlierLayouts | None = None) -> Assessment:

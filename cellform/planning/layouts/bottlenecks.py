@@ -65,7 +65,9 @@ def bottlenecks(plant: Plant, design: Design) -> list[Bottleneck]:
 
 def _price(plant: Plant, design: Design, cell: Cell, machine: str) -> float | None:
     capacity = plant.capacity
-    in_use = sum(capacity.needed_by(machine, other.parts) for other in design.cells if machine in other.machines)
-    bought = capacity.needed_by(machine, cell.parts) - max(capacity.has(machine) - in_use, 0)
+    needs = [capacity.needed_by(machine, other.parts) for other in design.cells if machine in other.machines]
+    bought = capacity.to_buy(machine, [*needs, capacity.needed_by(machine, cell.parts)]) - capacity.to_buy(
+        machine, needs
+    )
     price = plant.setup_costs.get(machine)
     return 0.0 if bought <= 0 else price and round(price * bought, 6)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cellform.design import Cell, Design
-from cellform.floor.inventory import Machine, Needs
+from cellform.floor.inventory import Needs
+from cellform.floor.model import Machine
 from cellform.floor.workload import Workload
 from cellform.names import natural_order
 from cellform.planning.layouts.flow_order import FlowOrder, flow_order
@@ -77,23 +78,24 @@ def stations(
         areas, cells = groups[machine] or {0: []}, needed[machine]
         counts = {k: max(sum(one.supply != "lacking" for one in group), 1) for k, group in areas.items()}
         hours = None if workload.hours is None else workload.hours[:, column]
-        own = {k: 0.0 if hours is None or (cells and not k) else float(hours[rows.get(k, [])].sum()) for k in areas}
+        own = {k: 0.0 if hours is None else float(hours[rows.get(k, [])].sum()) for k in areas}
         usable = float(plant.capacity.usable_hours(machine) or 0)
         visiting = _spread(0 if hours is None else float(hours.sum()) - sum(own.values()), own, counts, usable)
         for k, group in areas.items():
             busy = (own[k] + visiting[k]) / counts[k] / usable if usable and hours is not None else None
+            users = int(workload.incidence.uses[rows.get(k, []), column].sum())
             found[k][machine] = Station(
                 machine=machine,
                 count=counts[k],
                 needed=cells.get(k, 0),
                 names=tuple(sorted((one.name for one in group if one.name), key=natural_order)),
                 bought=sum(one.supply == "bought" for one in group),
-                parts=int(workload.incidence.uses[rows.get(k, []), column].sum()),
+                parts=users,
                 hours=None if hours is None else round(own[k], 6),
                 visiting_hours=None if hours is None else round(visiting[k], 6),
                 utilisation=None if busy is None else busy * plant.max_utilisation,
                 overloaded=busy is not None and busy > _ROUNDING,
-                spare=bool(cells) and not k and not round(visiting[k], 6),
+                spare=bool(cells) and not k and not (users or round(visiting[k], 6)),
             )
     return found
 

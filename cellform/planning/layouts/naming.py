@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import count
 
 from cellform.design import Cell, Design
-from cellform.floor.inventory import Machine
+from cellform.floor.model import Machine
 from cellform.floor.workload import Workload
 from cellform.names import natural_order
 from cellform.plant import REMAINDER

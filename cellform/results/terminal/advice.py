@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from cellform.phrases import cell_title, station_text
+from cellform.phrases import cell_phrase, cell_title, station_text
 from cellform.results.status import PlantStatus
-from cellform.results.tables import Row
+from cellform.results.tables import PARTIAL_SAVING, Row, has_partial_saving
 from cellform.results.terminal.text import say
 
 _VERDICT_STYLES = {"build": "bold green", "keep today": "bold blue", "no good cells": "bold yellow"}
@@ -21,6 +21,12 @@ def print_verdict(rows: Sequence[Row], console: Console) -> None:
         for step in next_steps:
             say(console, f"Next: {step}", indent=2)
         console.print()
+
+
+def print_age(rows: Sequence[Row], console: Console) -> None:
+    """A caution, where the rows' savings were counted by an earlier rule."""
+    if any(map(has_partial_saving, rows)):
+        say(console, PARTIAL_SAVING, "yellow")
 
 
 def print_status(status: PlantStatus | None, console: Console) -> None:
@@ -38,6 +44,7 @@ def print_status(status: PlantStatus | None, console: Console) -> None:
 def print_layout(row: Row, console: Console) -> None:
     """The machines and parts of each cell of one row, and of its remainder."""
     say(console, f"{row['plant']}: layout {row['layout_name']} ({row['scenario']})", "bold")
+    print_age([row], console)
     if row["verdict"]:
         print_verdict([row], console)
     elif row["viable"] is False:
@@ -45,9 +52,11 @@ def print_layout(row: Row, console: Console) -> None:
     areas = {area["cell"]: (name, area) for name, area in zip(row["cell_names"], row["layout"], strict=True)}
     if any(not station["cell"] for station in row["stations"] or ()):
         areas.setdefault(0, ("Spare machines", {"machines": [], "parts": []}))
+    sites = {area["cell"]: site for area, site in zip(row["layout"], row["cell_areas"] or (), strict=False)}
     for number, (name, area) in areas.items():
         machines = [station_text(station) for station in row["stations"] or () if station["cell"] == number]
-        say(console, cell_title(name), "bold")
+        site = sites.get(number, name)
+        say(console, cell_title(name) + f", where {cell_phrase(site)} is today" * (site != name), "bold")
         for kind, names in (("Machines", machines or area["machines"]), ("Parts", area["parts"])):
             if names:
                 say(console, f"{kind} ({len(names):,}): {', '.join(names)}", indent=2)

@@ -12,27 +12,29 @@ from cellform.limits import Limits
 from cellform.results.columns import COLUMNS, figures_to_show
 from cellform.results.status import PlantStatus
 from cellform.results.tables import Row, headline_of, limits_of, plants_of, rows_of, scenario_of
-from cellform.results.terminal.advice import print_status, print_verdict
+from cellform.results.terminal.advice import print_age, print_status, print_verdict
 from cellform.results.terminal.text import STATUS_STYLES, say
 
 _GOALS = ("lambda1", "lambda2", "method", "nis")
 _INDENT = 5
 
 
-_LEVELS = ("lambda1", "lambda2")
+_LEVELS, _TRIPS = ("lambda1", "lambda2"), ("trips", "all_trips")
+_DETAILS = (*_LEVELS, "efficacy", "machines_bought", "saving")
 # The columns to leave out, in turn. A scenario that has no column gets a line of its own.
 _WAYS_TO_NARROW = (
     (),
     _LEVELS,
     (*_LEVELS, "efficacy"),
     (*_LEVELS, "efficacy", "machines_bought"),
-    (*_LEVELS, "efficacy", "trips"),
+    _DETAILS,
+    (*_LEVELS, "efficacy", *_TRIPS),
     (*_LEVELS, "scenario"),
     (*_LEVELS, "scenario", "efficacy"),
     (*_LEVELS, "scenario", "efficacy", "machines_bought"),
-    (*_LEVELS, "scenario", "efficacy", "machines_bought", "trips"),
-    (*_LEVELS, "scenario", "efficacy", "machines_bought", "trips", "saving", "investment"),
-    (*_LEVELS, "scenario", "efficacy", "machines_bought", "trips", "saving", "investment", "project_cost", "viable"),
+    (*_DETAILS, "scenario"),
+    (*_DETAILS, "scenario", *_TRIPS, "investment"),
+    (*_DETAILS, "scenario", *_TRIPS, "investment", "net_saving", "project_cost", "viable"),
 )
 
 
@@ -48,6 +50,7 @@ def print_alternatives(table: pa.Table, console: Console, statuses: Mapping[str,
             goals = [{name: scenario_of(row).describe()[name] for name in _GOALS} for row in rows]
             names = labels([words | {"cells": ""} for words in goals], always=["lambda1"])
             common = [text for name, text in goals[0].items() if text not in names[0].split(" · ")]
+            print_age(rows, console)
             print_verdict(rows, console)
             _print_rows(rows, names, common, console)
             _print_footnotes(rows, console)
@@ -57,6 +60,8 @@ def print_alternatives(table: pa.Table, console: Console, statuses: Mapping[str,
         say(console, "Voids: machines in a part's cell that it does not use.", "dim")
         if table["viable"].null_count < len(table):
             say(console, "Viable: its cells share the work, keep most of it inside and use their machines.", "dim")
+        if table["net_saving"].null_count < len(table):
+            say(console, "Net: the saving over the horizon, less the cost.", "dim")
         if "feasible" in table["status"].to_pylist():
             say(console, "Gap: the most that a longer run could still save, as a share of the row's voids", "dim")
             say(console, "(of its EE for the strict method).", "dim")
@@ -68,6 +73,7 @@ def print_fronts(table: pa.Table, console: Console, statuses: Mapping[str, Plant
         rows = rows_of(table, plant).drop_columns("layout").to_pylist()
         _print_title(rows[0], console)
         print_status((statuses or {}).get(plant), console)
+        print_age(rows, console)
         _print_rows(rows, [""] * len(rows), [], console)
         console.print()
 
@@ -140,9 +146,8 @@ def _status(row: Row) -> str:
 def _print_footnotes(rows: list[Row], console: Console) -> None:
     first = rows[0]
     if first["today_voids"] is not None:
-        today = [
-            f"{c.heading} {c.text(first[key])}" for c in COLUMNS if first.get(key := f"today_{c.name}") is not None
-        ]
+        own = {column.name: first.get(f"today_{column.name}") for column in COLUMNS}
+        today = [f"{column.heading} {column.text(own[column.name])}" for column in figures_to_show([own])]
         say(console, "Today's layout: " + " · ".join(today))
     if any(row["ideals_proven"] is False for row in rows):
         say(console, "λ is measured between the best and worst designs found, not all of them proven.", "dim")

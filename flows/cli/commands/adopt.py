@@ -20,6 +20,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "adopt",
         help="save an alternative as the next current_layout",
         description="Save the recommended layout, or another, as the plant's current_layout. "
+        "Where the verdict was against that layout, name it with --layout. "
         "A file that is replaced is kept beside it as a backup.",
     )
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that `cellform run --out` wrote")
@@ -40,6 +41,8 @@ def adopt(args: argparse.Namespace) -> int:
     from cellform.results.terminal import printable
 
     row = _chosen_row(_plant_rows(read_tables(args.folder, run_id=args.run).alternatives, args.plant), args)
+    if not (args.layout or args.scenario or args.to):
+        _refuse_unadvised(row)
     layout = floor_plan(row)
     saved = save_layout(args.to.expanduser(), layout) if args.to else _adopt_in_place(args.folder, row, layout)
     lines = [f"Saved layout {row['layout_name']} of {row['plant']} ({row['scenario']}) in {saved.file}."]
@@ -52,6 +55,18 @@ def adopt(args: argparse.Namespace) -> int:
         lines.append("To start from it, give it as --current-layout, or as current_layout in plant.toml.")
     print("\n".join(map(printable, [*lines, *_cautions(row)])))
     return 0
+
+
+def _refuse_unadvised(row: dict[str, Any]) -> None:
+    """The recommended row is only the best that was found, where the verdict is not to build it."""
+    from cellform.results.tables import headline_of
+
+    stands = row["machines_moved"] == 0 and not (row["moves"] and row["machines_bought"])
+    if row["verdict"] not in (None, "build") and not stands:
+        raise InputError(
+            f"The verdict was: {headline_of(row)} Nothing is changed. "
+            f"To make that today's layout all the same, give --layout {row['layout_name']}."
+        )
 
 
 def _cautions(row: dict[str, Any]) -> Iterator[str]:

@@ -78,16 +78,19 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
     return {
         "plant": layout.plant.name,
         **all_figures(layout),
+        "cell_areas": layout.cell_areas,
         "flaws": layout.flaws,
         "today": all_figures(today) if today else None,
         "cells": areas[: len(layout.design.cells)],
         "remainder": areas[-1] if layout.design.remainder else None,
         "bottlenecks": [asdict(b) | {"cell": names[b.cell]} for b in layout.bottlenecks],
         "steps": [asdict(step) | {"text": str(step)} for step in layout.steps] if today else [],
+        "stages": [asdict(stage) | {"steps": list(map(str, stage.steps))} for stage in layout.stages] if today else [],
     }
 
 
 def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
+    from cellform.floor.stages import stage_text
     from cellform.phrases import cell_phrase, cell_title, counted, rounded, station_text
 
     rest = " and a remainder" * bool(layout.design.remainder)
@@ -100,7 +103,8 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         "",
     )
     for sheet in layout.cells:
-        title = f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}):"
+        site = f", where {cell_phrase(sheet.site)} is today" if sheet.site and sheet.site != sheet.name else ""
+        title = f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}{site}):"
         machines = [station_text(vars(station)) for station in sheet.stations]
         line = f"{title} {', '.join(machines)}"
         yield from [line] if len(line) <= LONGEST_LINE else [title, *(f"  {machine}" for machine in machines)]
@@ -114,7 +118,9 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         yield f"  {worst.machine}: {caused}.{remedy * bool(worst.removed)}"
     if today and layout.steps:
         yield from ("", "Steps from today")
-        yield from (f"  {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in layout.machine_steps)
+        for number, stage in enumerate(layout.stages, start=1):
+            yield f"  {stage_text(number, stage, layout.plant.costs)}"
+            yield from (f"    {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in stage.steps)
         yield f"  Parts that change family: {len(layout.steps) - len(layout.machine_steps):,}"
 
 

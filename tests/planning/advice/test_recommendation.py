@@ -18,7 +18,7 @@ def test_the_best_fit_is_recommended_when_it_is_clearly_ahead():
     assert recommendation.alternative.label == "copies 1:3"
     assert recommendation.reason == (
         "Build layout A.\nWith 2 cells, 100% of the parts are made wholly in one cell, against 0% today. "
-        "Trips between cells fall from 7 to 0. It moves 1 machine and buys 1 machine for 100. "
+        "Trips between areas fall from 7 to 0. It moves 1 machine and buys 1 machine for 100. "
         "Of the 2 workable layouts considered, A fits parts to cells best."
     )
 

@@ -81,10 +81,10 @@ def test_the_rule_holds_on_random_plants(priced):
         advice = advise(outcome_with(plant, *(evaluate(plant, {"Remainder": ()} | held).cells for held in drawn)))
         layouts, chosen = advice.assessments.values(), advice.proposal
         verdicts.add(advice.verdict)
-        if any(one.trips <= advice.today.trips for one in layouts):
-            assert chosen.trips <= advice.today.trips
+        if any(one.all_trips <= advice.today.all_trips for one in layouts):
+            assert chosen.all_trips <= advice.today.all_trips
         if advice.verdict == "build":
-            assert chosen.viable and chosen.trips <= advice.today.trips
+            assert chosen.viable and chosen.all_trips <= advice.today.all_trips
         if priced:
             best = max((3 * one.saving - one.project_cost for one in layouts if one.viable), default=0)
             assert (advice.verdict == "build") == (best > 0)
@@ -95,10 +95,11 @@ def test_the_rule_holds_on_random_plants(priced):
 
 def test_the_figures_are_set_beside_todays_and_the_unknown_is_admitted():
     advice = advise(outcome_with(lathe_shop(), CELLS))
-    assert [row[2:] for row in advice.comparison[:3]] == [("0%", "80%", True), ("50%", "80%", True), ("60", "10", True)]
-    assert advice.reasons[-2:] == (
+    assert [row[2:] for row in advice.comparison[:3]] == [("0%", "80%", True), ("50%", "80%", True), ("90", "40", True)]
+    assert advice.reasons[-3:] == (
         "It moves 3 machines and buys nothing, at a cost of 300 in all.",
         "It saves 500 a period, and pays back in 0.6 periods.",
+        "That leaves 700 after 2 periods. It stops paying if a trip costs less than 3.",
     )
     assert not any("not known" in line for line in advice.assumptions)
     bare = lathe_shop(loads={}, demand={}, routes={}, costs=Costs())
@@ -152,3 +153,50 @@ def test_a_spare_machine_is_put_to_use_where_it_saves_trips_at_almost_the_same_f
     plant = replace(plant, pairs=(*pairs, ("b0", "Saw")))
     advice = advise(outcome_with(plant, one_saw, two_saws))
     assert (advice.alternative.label, advice.proposal.trips) == ("row 2", 0)
+
+
+def without_a_price(**costs):
+    """CELLS need a second lathe, which has no price."""
+    unpriced = dict.fromkeys(("Grinder", "Mill", "Press"), 1)
+    return lathe_shop(machine_types={}, current_cells={}, setup_costs=unpriced, costs=Costs(**costs))
+
+
+def test_an_unknown_price_is_no_reason_to_build():
+    plant = without_a_price(trip=0.08, move=100_000, horizon=2)
+    for prices in (plant.setup_costs, plant.setup_costs | {"Lathe": 0}):
+        advice = advise(outcome_with(replace(plant, setup_costs=prices), CELLS))
+        assert (advice.verdict, advice.proposal.saving, advice.proposal.move_cost) == ("keep today", 4, 200_000)
+
+
+def test_the_advice_says_up_to_what_price_a_layout_pays():
+    advice = advise(outcome_with(without_a_price(trip=10, move=100, horizon=2), CELLS))
+    assert (advice.headline, advice.proposal.net_saving) == ("Build layout A, if the prices allow.", None)
+    assert "It pays within 2 periods only if another Lathe costs less than 800." in advice.reasons
+    advice = advise(outcome_with(lathe_shop(costs=Costs(trip=10, horizon=2)), CELLS))
+    assert "It pays within 2 periods only if moving 3 machines costs less than 1,000." in advice.reasons
+
+
+def test_a_layout_that_is_known_to_pay_comes_before_one_that_might_pay_more():
+    one_lathe = (CELLS[0], Cell(2, ("Mill", "Press"), ("case", "dial", "edge")))
+    advice = advise(outcome_with(without_a_price(trip=10, move=100, horizon=2), one_lathe, WITH_PRESS))
+    assert (advice.verdict, advice.alternative.label, advice.proposal.net_saving) == ("build", "row 1", 300)
+    assert advice.next_steps[0].startswith("Layout A would save more if another Lathe costs less than 800.")
+
+
+def test_a_part_that_visits_only_shared_machines_spoils_no_verdict():
+    plant = lathe_shop()
+    plant = replace(plant, pairs=(*plant.pairs, ("kit", "Pack")), parts=(), routes=plant.routes | {"kit": ("Pack",)})
+    assert advised(plant, (replace(CELLS[0], parts=("axle", "bolt", "kit")), CELLS[1])) == ("build", "row 1")
+
+
+@pytest.mark.parametrize(
+    ("terms", "sentence"),
+    [
+        ({"period": "year", "currency": "€"}, "It saves €200 a year, and pays back in 18 months."),
+        ({"period": "quarter", "currency": "CHF"}, "It saves 200 CHF a quarter, and pays back in 4 months."),
+        ({"period": "month"}, "It saves 200 a month, and pays back in 7 weeks."),
+        ({"period": "week"}, "It saves 200 a week, and pays back in 1.5 weeks."),
+    ],
+)
+def test_the_advice_speaks_in_the_plants_period_and_currency(terms, sentence):
+    assert sentence in advise(outcome_with(lathe_shop(costs=Costs(4, 100, 2, **terms)), CELLS)).reasons

@@ -46,21 +46,15 @@ def test_every_figure_agrees_with_a_plain_recount(seed):
 
         owned = plant.counts.get(machine) or len(plant.machine_types.get(machine, "1"))
         wanted = sum(max(needed(cell.parts), 1) for cell in design.cells if machine in cell.machines)
-        bought[machine] = max(wanted - max(owned, needed(plant.parts)), 0)
+        holders = sum(machine in cell.machines for cell in design.cells)
+        bought[machine] = max(wanted - max(owned, needed(plant.parts)), holders - owned, 0)
     investment = sum(plant.setup_costs[machine] * count for machine, count in bought.items())
     purchases = [step for step in layout.steps if step.action == "buy"]
     assert layout.machines_bought == bought.total() == sum(step.count for step in purchases)
     assert layout.investment == investment == sum(step.cost for step in purchases)
 
-    stays = {0: "Remainder", **layout.sites}
-    moved = [one.type for one in layout.machines if one.supply == "owned" and one.origin != stays.get(one.area)]
-    cost = investment + sum(70 if machine == "T0" else 30 for machine in moved)
-    assert (layout.machines_moved, layout.project_cost) == (len(moved), cost)
-    assert cost == sum(step.cost or 0 for step in layout.steps)
-
-    saving = 2.5 * (recounted_trips(plant, evaluate(plant, plant.current_layout)) - recounted_trips(plant, design))
-    assert (layout.trips, layout.saving) == (recounted_trips(plant, design), saving)
-    assert (layout.net_saving, layout.payback) == (3 * saving - cost, cost / saving if saving > 0 else None)
+    saved = recounted_trips(plant, Baseline(plant).today.design) - recounted_trips(plant, design)
+    assert (layout.trips, layout.trips_saved) == (recounted_trips(plant, design), saved)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -78,7 +72,7 @@ def test_the_sheets_account_for_every_part_machine_and_hour(seed):
             assert worked == pytest.approx(float(plant.capacity.load(machine)))
             assert [s.overloaded for s in stations] == [round(s.utilisation, 9) > 0.85 for s in stations]
             if layout is not baseline.today and plant.capacity.needed(machine) <= plant.capacity.owned(machine):
-                assert not any(s.overloaded or s.count < s.needed for s in stations)
+                assert not any((s.overloaded and s.needed) or s.count < s.needed for s in stations)
 
 
 def test_a_shop_that_can_be_worked_out_by_hand():

@@ -1,13 +1,15 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from cellform.planning import advise
+from cellform.planning import Baseline, advise
+from cellform.plant import Costs
 from cellform.reading import read_layout, read_plant
 from cellform.results.store import Store, new_run_id
 from cellform.results.tables import alternatives_table, floor_plan
 from flows.cli import main
-from tests.planning.loaded_shop import CELLS, LATHES, ROUTES, lathe_shop, outcome_with
+from tests.planning.loaded_shop import CELLS, DEPARTMENTS, LATHES, ROUTES, lathe_shop, outcome_with
 from tests.planning.shop import SPLIT, TODAY, TWO_SAWS, outcome_of, shop, write_layout, write_shop
 
 SPLIT_BY_NAME = {"Lathe cell": ("Lathe", "Saw"), "Drill cell": ("Drill", "Mill")}
@@ -97,12 +99,12 @@ def test_real_machines_and_the_remainder_come_back_as_todays_layout(tmp_path, ca
     Store(tmp_path / "results").save(run_id, [table], [], record={"plants": {"shop": {"path": str(tmp_path)}}})
     assert adopt(tmp_path) == 0
     built = read_plant(tmp_path, warn=print)
-    assert built.current_cells == {"L1": "Grinder cell", "L2": "Mill cell", "L3": "Grinder cell", "L4": "Remainder"}
-    assert built.current_layout["Remainder"] == ("Lathe", "Press")
+    assert built.current_cells == {"L1": "Grinder cell", "L2": "Mill cell", "L3": "Grinder cell", "L4": "Mill cell"}
+    assert built.current_layout["Remainder"] == ("Press",)
     advice = advise(outcome_with(built, CELLS))
     assert (advice.verdict, advice.proposal.machine_steps, advice.choice.design.moves) == ("keep today", [], 0)
 
-    own = {"Grinder cell": ("L1", "Grinder"), "Mill cell": ("L2", "L3", "Mill"), "remainder": ("L4", "Press")}
+    own = {"Grinder cell": ("L1", "Grinder"), "Mill cell": ("L2", "L3", "L4", "Mill"), "remainder": ("Press",)}
     capsys.readouterr()
     assert main(["evaluate", str(tmp_path), str(write_layout(tmp_path / "own.csv", own)), "--json"]) == 0
     score = json.loads(capsys.readouterr().out)
@@ -115,3 +117,32 @@ def test_a_machine_that_waits_for_a_place_is_not_adopted_into_a_remainder():
         [row] = alternatives_table("run", outcome_with(lathe_shop(), CELLS, remainder=allowed)).to_pylist()
         assert row["layout"][-1] == {"cell": 0, "machines": ["Press"], "parts": ["edge"]}
         assert floor_plan(row).get("Remainder") == (["Press"] if allowed else None)
+
+
+def stored(folder, plant, *layouts):
+    run_id = new_run_id()
+    table = alternatives_table(run_id, outcome_of(plant, *layouts))
+    Store(folder / "results").save(run_id, [table], [], record={"plants": {"shop": {"path": str(folder)}}})
+    return table["verdict"].drop_null().to_pylist()
+
+
+def test_a_layout_that_the_verdict_was_against_must_be_asked_for(folder, capsys):
+    too_dear = shop(current_layout=TODAY, costs=Costs(trip=1, move=10_000, horizon=1))
+    before = (folder / "today.csv").read_bytes()
+    assert stored(folder, too_dear, SPLIT) == ["keep today"]
+    assert adopt(folder) == 2 and "give --layout A" in capsys.readouterr().err
+    assert adopt(folder, "--to", str(folder / "idea.csv")) == 0
+    assert (folder / "today.csv").read_bytes() == before
+    assert adopt(folder, "--layout", "A") == 0
+    assert (folder / "today.csv").read_bytes() != before
+    assert stored(folder, replace(too_dear, current_layout=SPLIT), SPLIT) == ["keep today"]
+    assert adopt(folder) == 0
+
+
+@pytest.mark.parametrize("area", ["Grinding", "Dispatch", "Remainder"])
+def test_a_shared_machine_keeps_its_area_so_that_the_trips_come_true(area):
+    plant = lathe_shop(current_layout=DEPARTMENTS | {area: (*DEPARTMENTS.get(area, ()), "Pack")}, machine_types={})
+    plant = replace(plant, counts={"Lathe": 3}, current_cells={})
+    [row] = alternatives_table("run", outcome_with(plant, CELLS)).to_pylist()
+    assert Baseline(replace(plant, current_layout=floor_plan(row))).today.all_trips == row["all_trips"]
+    assert sum("Pack" in held for held in floor_plan(row).values()) == 1

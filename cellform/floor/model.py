@@ -1,0 +1,79 @@
+"""The one model of a layout on the floor. Trips, steps and costs are measures of it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from cellform.plant import REMAINDER, Plant
+
+HOMELESS = -1
+
+
+class Area(NamedTuple):
+    """One of today's areas, a new one for the cell of this number, or that of a shared machine which no area lists."""
+
+    kind: Literal["today", "new", "own"]
+    name: str
+
+
+THE_REMAINDER = Area("today", REMAINDER)
+
+
+@dataclass(frozen=True)
+class Machine:
+    """One real machine.
+
+    Attributes:
+        name: its own, where its type has named members.
+        origin: today's area. None where today's layout has no place for it.
+        area: the number of its cell, 0 for the remainder, or None where it is left as it stands today.
+        supply: `lacking` is one that the plant is short of today, which no layout is charged for.
+    """
+
+    type: str
+    name: str | None = None
+    origin: str | None = None
+    area: int | None = None
+    supply: Literal["owned", "bought", "lacking"] = "owned"
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """Each real machine in an area, and each part's home.
+
+    Attributes:
+        machines: shared ones included.
+        areas: where each cell stands, by its number, and with 0 the remainder.
+        homes: for each of `Plant.parts`, such a number. A part that is `HOMELESS` takes its best route.
+    """
+
+    plant: Plant
+    machines: tuple[Machine, ...]
+    areas: Mapping[int, Area]
+    homes: np.ndarray
+
+    def area_of(self, machine: Machine) -> Area | None:
+        """None for a machine whose place is not known."""
+        if machine.area is not None:
+            return self.areas[machine.area]
+        return None if machine.origin is None else Area("today", machine.origin)
+
+    def is_moved(self, machine: Machine) -> bool:
+        """Giving a cell a machine that today's layout lacks is a move too."""
+        if machine.supply != "owned" or machine.area is None or not self.plant.current_layout:
+            return False
+        return self.areas[machine.area] != Area("today", machine.origin or REMAINDER)
+
+    @cached_property
+    def holders(self) -> dict[str, set[Area]]:
+        """By type, where it stands. One with no known place is in the remainder or, if it is shared, on its own."""
+        found = defaultdict(set)
+        for machine in self.machines:
+            if area := self.area_of(machine):
+                found[machine.type].add(area)
+        shared = self.plant.shared_machines
+        return {m: found[m] or {Area("own", m) if m in shared else THE_REMAINDER} for m in self.plant.machines}

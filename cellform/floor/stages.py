@@ -1,0 +1,83 @@
+"""Building one cell at a time, in the order that pays soonest."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cellform.costs import Costs
+from cellform.floor.model import HOMELESS, Floor, Machine
+from cellform.floor.project import Project
+from cellform.floor.steps import Step, steps_to
+from cellform.names import natural_order
+from cellform.phrases import cell_title, listed, money
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The steps that build one cell, and the figures of the whole project so far. What is unknown is None.
+
+    They are recounted with the other machines where they stand today, and the other parts on their best routes.
+    """
+
+    cell: int
+    name: str
+    steps: tuple[Step, ...]
+    cost: float | None
+    all_trips: float | None
+    saving: float | None
+    payback: float | None
+
+
+def stages(project: Project, names: Mapping[int, str]) -> list[Stage]:
+    """Each stage is the one that leaves the shortest payback so far. A cell that needs no step has none.
+
+    A machine goes to the remainder with the cell that takes its area, and otherwise in the last stage.
+    """
+    floor = project.floor
+    number_of = {area.name: number for number, area in floor.areas.items() if area.kind == "today"}
+    changed = [one for one in floor.machines if floor.is_moved(one) or one.supply != "owned"]
+    crews: dict[int, list[Machine]] = {}
+    for one in changed:
+        crews.setdefault(one.area or number_of.get(one.origin or "", 0), []).append(one)
+    left_over = crews.pop(0, [])
+    waiting = sorted((k for k in crews if steps_to(floor, names, crews[k])), key=lambda k: natural_order(names[k]))
+    waiting = waiting or [0] * bool(left_over)
+    found: list[Stage] = []
+
+    def after(number: int) -> Project:
+        if len(waiting) == 1:
+            return project
+        built = {number, *(stage.cell for stage in found)}
+        return replace(project, floor=_so_far(floor, built, {one for k in built for one in crews[k]}))
+
+    while waiting:
+        number, so_far = min(((k, after(k)) for k in waiting), key=lambda pair: _slowness(pair[1]))
+        waiting.remove(number)
+        steps = steps_to(floor, names, crews.get(number, []) + left_over * (not waiting))
+        figures = so_far.cost, so_far.all_trips, so_far.saving, so_far.payback
+        found.append(Stage(number, names[number], tuple(steps), *figures))
+    return found
+
+
+def stage_text(number: int, stage: Stage, costs: Costs) -> str:
+    """`Stage 2: Gear cell. So far it costs 9,000 and saves 400 a year.`"""
+    so_far = [] if stage.cost is None else [f"costs {money(stage.cost, costs)}"]
+    if stage.saving is not None:
+        effect = f"{'loses' if stage.saving < 0 else 'saves'} {money(abs(stage.saving), costs)}"
+        so_far.append(f"{effect} a {costs.period or 'period'}")
+    return f"Stage {number}: {cell_title(stage.name)}." + f" So far it {listed(so_far)}." * bool(so_far)
+
+
+def _so_far(floor: Floor, built: Collection[int], done: Collection[Machine]) -> Floor:
+    present = (one for one in floor.machines if one in done or one.supply == "owned")
+    machines = tuple(one if one in done else replace(one, area=None) for one in present)
+    return replace(floor, machines=machines, homes=np.where(np.isin(floor.homes, list(built)), floor.homes, HOMELESS))
+
+
+def _slowness(project: Project) -> tuple[float, float, float]:
+    """The cost for each trip saved. Without prices, each machine counts 1."""
+    saved = project.trips_saved or 0
+    effort = project.moved.total() + project.bought.total() if project.cost is None else project.cost
+    return effort / saved if saved > 0 else math.inf, -saved, effort
