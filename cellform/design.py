@@ -37,6 +37,7 @@ class Design:
         remainder: the machine types and parts that are in no cell. None where there are none.
         machines_bought: what the cells need beyond what the plant has.
         investment: those at their setup cost. None where one of their costs is unknown.
+        in_place: its cells stay in today's areas although others would save more, as `max_moves = 0` was asked.
     """
 
     cells: tuple[Cell, ...] = field(repr=False)
@@ -52,6 +53,7 @@ class Design:
     remainder: Cell | None = field(default=None, repr=False)
     machines_bought: int = 0
     investment: float | None = None
+    in_place: bool = field(default=False, repr=False)
 
     @property
     def areas(self) -> tuple[Cell, ...]:

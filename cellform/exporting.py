@@ -19,6 +19,8 @@ _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
 def check_export(path: Path, plant: Plant, scenario: Scenario) -> None:
     """Raise InputError for what would stop `export_model`, so that it is known before the ideals are solved."""
     problems = []
+    if scenario.method == "saving":
+        problems.append('The printed model knows no trips, so it cannot be written for "saving". Use another method.')
     if path.suffix.lower() not in _COMMENT_MARKS:
         problems.append(f"{path}: the name must end in .lp or .mps, which chooses the format.")
     if not path.parent.is_dir():

@@ -1,5 +1,6 @@
 """What is asked for: scenarios, ideals and satisfaction levels."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Literal, get_args
 from cellform.errors import InputError
 from cellform.limits import Limits
 
-Method = Literal["aspiration", "strict"]
+Method = Literal["aspiration", "strict", "saving"]
 NisKind = Literal["worst", "payoff"]
 
 
@@ -35,7 +36,7 @@ class Scenario:
             if not 0 <= level <= 1
         ]
         problems += [
-            f'{name} is "{value}". Use "{known[0]}" or "{known[1]}".'
+            f'{name} is "{value}". Use {" or ".join(map(json.dumps, known))}.'
             for name, value, known in (("method", self.method, get_args(Method)), ("nis", self.nis, get_args(NisKind)))
             if value not in known
         ]
@@ -57,6 +58,16 @@ def labels(described: Sequence[Mapping[str, str]], always: Sequence[str] = ()) -
     names = dict.fromkeys(name for words in described for name in words)
     shown = {name for name in names if len({words.get(name) for words in described}) > 1} | set(always)
     return [" · ".join(text for name, text in words.items() if name in shown) or words["cells"] for words in described]
+
+
+def scenario_labels(described: Sequence[Mapping[str, str]]) -> list[str]:
+    """`labels` for scenarios. Those of the `saving` method say so, and change no label of the others."""
+    others = iter(labels([words for words in described if words["method"] != "saving"], always=["lambda1"]))
+    among_all = labels(described, always=["lambda1", "method"])
+    return [
+        label if words["method"] == "saving" else next(others)
+        for words, label in zip(described, among_all, strict=True)
+    ]
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,24 @@
 """Limits that cannot hold, explained by arithmetic alone, before any solving."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cellform.areas import working_cells
 from cellform.copies import Copies, copy_ranges
 from cellform.errors import InputError
+from cellform.goals import Scenario
 from cellform.limits import Limits, amount_text
 from cellform.measures.money import MOST_STEPS, at_least, millionths, tariff
 from cellform.plant import Plant
+from cellform.saving_inputs import missing_for_saving
+
+
+def require_all_inputs(plant: Plant, scenarios: Iterable[Scenario]) -> None:
+    """Refuse a limit or a method that needs an input which the plant lacks."""
+    for limits, is_saving in dict.fromkeys((each.limits, each.method == "saving") for each in scenarios):
+        require_inputs(plant, limits)
+        if is_saving and (problems := missing_for_saving(plant, limits)):
+            raise InputError(*problems)
 
 
 def require_inputs(plant: Plant, limits: Limits) -> None:

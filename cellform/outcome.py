@@ -21,6 +21,9 @@ class Result:
         bound: a proven lower bound on `value`.
         reason: why there is no design, and what would work.
         lambda1, lambda2: the levels that the design reaches under `ideals`.
+        net_saving, net_saving_bound: for `saving`, in place of `value` and `bound`. No viable layout within the limits
+            and levels saves more than the bound.
+        whole_cost: for `saving`, the design's trips over the horizon and its project.
     """
 
     status: Status
@@ -32,10 +35,15 @@ class Result:
     lambda1: float | None = None
     lambda2: float | None = None
     seconds: float = 0.0
+    net_saving: float | None = None
+    net_saving_bound: float | None = None
+    whole_cost: float | None = None
 
     @property
     def gap(self) -> float | None:
-        """(value − bound) / value."""
+        """(value − bound) / value. For `saving`, what could still be saved over the whole cost."""
+        if self.net_saving is not None and self.net_saving_bound is not None:
+            return min((self.net_saving_bound - self.net_saving) / self.whole_cost, 1.0) if self.whole_cost else 0.0
         if self.value is None or self.bound is None:
             return None
         return (self.value - self.bound) / self.value if self.value != self.bound else 0.0

@@ -32,6 +32,7 @@ def solve(
     """The best design for one scenario. The ideals are solved only where `lambda1` or `lambda2` is given.
 
     `max_exceptional` is an absolute limit on exceptional elements, weighted by demand where the plant is.
+    `method="saving"` gives the viable layout with the greatest net saving.
     `workers` is the number of threads, by default the cores.
     """
     scenario = Scenario(limits, lambda1 or 0.0, lambda2 or 0.0, method, nis, max_exceptional)

@@ -10,8 +10,9 @@ from cellform.areas import working_cells
 from cellform.errors import InputError
 from cellform.goals import Method, NisKind, Scenario, labels
 from cellform.limits import Limits
-from cellform.obstacles import obstacle, require_inputs
+from cellform.obstacles import obstacle, require_all_inputs
 from cellform.plant import Plant
+from cellform.saving_inputs import missing_for_saving
 from cellform.settings import Settings, Sweep, copies_range
 
 MAX_SCENARIOS = 20_000
@@ -42,19 +43,29 @@ def plan_scenarios(plant: Plant, settings: Settings) -> tuple[list[Scenario], li
             replace(each, remainder=True, min_machines=max(each.min_machines, 2)) for each in limits
         )
         notes[0] += " Each is also tried with a remainder, where rarely used machines and odd parts may stay."
-    return [
+    scenarios = [
         Scenario(each, lambda1, lambda2, method, nis)
         for each in limits
         for method in levels
         for nis, lambda1, lambda2 in product(kinds, *levels[method])
-    ], notes
+    ]
+    if not sweep.method:
+        lowest, nis = [min(some) for some in levels["aspiration"]], "worst" if "worst" in kinds else kinds[0]
+        able = (each for each in limits if not missing_for_saving(plant, each))
+        scenarios += [Scenario(each, lowest[0], lowest[1], "saving", nis) for each in able]
+    return scenarios, notes
 
 
-def blocked_limits(plant: Plant, scenarios: Iterable[Scenario]) -> list[str]:
+def reserve_scenarios(settings: Settings, scenarios: Iterable[Scenario]) -> list[Scenario]:
+    """What to try if none of the planned ones pays: the `saving` rows that the plant gained, without their levels."""
+    gained = (each for each in scenarios if each.method == "saving" and not settings.sweep.method)
+    return [replace(each, lambda1=0.0, lambda2=0.0) for each in gained if each.lambda1 or each.lambda2]
+
+
+def blocked_limits(plant: Plant, scenarios: Sequence[Scenario]) -> list[str]:
     """Why some of the limits cannot hold, by arithmetic alone. Raises InputError where none of them can."""
     limits = list(dict.fromkeys(scenario.limits for scenario in scenarios))
-    for each in limits:
-        require_inputs(plant, each)
+    require_all_inputs(plant, scenarios)
     names = labels([each.describe() for each in limits])
     reasons = {name: obstacle(plant, each) for name, each in zip(names, limits, strict=True)}
     if all(reasons.values()):
@@ -98,7 +109,7 @@ def _cell_counts(plant: Plant, sweep: Sweep) -> tuple[list[int], list[str]]:
 def _levels(sweep: Sweep, method: Method, notes: list[str]) -> tuple[list[float], list[float]]:
     """Each method gets its alternatives from the level of its second objective, so that one is swept by default."""
     levels = {"lambda1": sweep.lambda1, "lambda2": sweep.lambda2}
-    swept = "lambda1" if method == "aspiration" else "lambda2"
+    swept = "lambda2" if method == "strict" else "lambda1"
     if not levels[swept] and not (method == "strict" and sweep.lambda1):
         levels[swept] = USUAL_LEVELS
         notes.append(f"No {swept} was given, so {method} tries {_in_words(USUAL_LEVELS)}. Choose with --{swept}.")

@@ -49,13 +49,15 @@ def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tup
             known=known,
             previous=cache.previous,
             overhead=run.pool.overhead,
+            reserve=problem.reserve,
         )
         stages = _Stages(run, problem, study, cache, workers, bar)
         stages.run("searching", study.search_jobs())
         stages.run("finding the ideals", study.ideal_jobs())
         stages.run("solving the scenarios", study.scenario_jobs())
         while jobs := study.gap_jobs():
-            stages.run("closing gaps", jobs)
+            is_money = all(job.kind == "saving" for job in jobs)
+            stages.run("searching for the layout that saves most" if is_money else "closing gaps", jobs)
         outcome = solving.settle(name, study)
     bar.show(1, "solved")
     return outcome, {"solving_seconds": outcome.seconds, **stages.timings, "workers": workers}

@@ -22,7 +22,9 @@ class PlantCache:
         self._cache, self._problem, self.previous = cache, problem, previous
         plant = problem.plant
         self._evidence_key = cache_key("evidence", plant.fingerprint)
-        self._answer_key = cache_key("answer", plant.name, plant.fingerprint, problem.scenarios, problem.seed)
+        self._answer_key = cache_key(
+            "answer", plant.name, plant.fingerprint, problem.scenarios, problem.reserve, problem.seed
+        )
         self._evidence: dict[Limits, Evidence] = {}
         self._complete = True
 

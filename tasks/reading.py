@@ -10,7 +10,7 @@ import expectations
 from cellform import InputError, Plant, reading
 from cellform.hints import hints
 from cellform.settings import Settings
-from cellform.sweep import blocked_limits, plan_scenarios
+from cellform.sweep import blocked_limits, plan_scenarios, reserve_scenarios
 from tasks import artifacts
 from tasks.cache import Cache, cache_key
 from tasks.records import Problem
@@ -65,9 +65,9 @@ def build_problem(tables: reading.Tables, settings: Settings, previous: pa.Table
     scenarios, notes = plan_scenarios(plant, settings)
     blocked = tuple(blocked_limits(plant, scenarios))
     found = hints(plant)
-    return Problem(
-        plant, tuple(scenarios), settings.time_limit, settings.seed, (*notes, *found.notes), (*blocked, *found.warnings)
-    )
+    said = (*notes, *found.notes), (*blocked, *found.warnings)
+    reserve = tuple(reserve_scenarios(settings, scenarios))
+    return Problem(plant, tuple(scenarios), settings.time_limit, settings.seed, *said, reserve)
 
 
 def _refuse_shrunken(plant: Plant, previous: pa.Table) -> None:

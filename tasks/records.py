@@ -57,7 +57,10 @@ class Source:
 
 @dataclass(frozen=True)
 class Problem:
-    """A plant that is ready to solve. `notes` say which defaults were chosen, `obstacles` which limits cannot hold."""
+    """A plant that is ready to solve. `notes` say which defaults were chosen, `obstacles` which limits cannot hold.
+
+    The `reserve` is solved only if no scenario pays.
+    """
 
     plant: Plant
     scenarios: tuple[Scenario, ...]
@@ -65,6 +68,7 @@ class Problem:
     seed: int
     notes: tuple[str, ...]
     obstacles: tuple[str, ...]
+    reserve: tuple[Scenario, ...] = ()
 
 
 @dataclass(frozen=True)

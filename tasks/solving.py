@@ -1,13 +1,14 @@
 """The solving tasks. Each runs one of a study's jobs, wherever the pool puts it."""
 
 import time
+from typing import get_args
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from cellform import Outcome
 from cellform.engine.evidence import Evidence
-from cellform.engine.jobs import Job
+from cellform.engine.jobs import Job, Kind
 from cellform.study import Study
 
 
@@ -26,7 +27,7 @@ def solve(plant: str, job: Job) -> Solved:
     return Solved(evidence, time.monotonic() - started, time.thread_time() - cpu_started)
 
 
-BY_KIND = {kind: solve.with_options(name=kind) for kind in ("search", "ideal", "scenario", "gap")}
+BY_KIND = {kind: solve.with_options(name=kind) for kind in get_args(Kind)}
 
 
 @task(name="settle", task_run_name="{plant} · settle", cache_policy=NO_CACHE, persist_result=False)

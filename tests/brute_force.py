@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class Score(NamedTuple):
     placed: int
 
 
+@cache
 def exact(number):
     return Fraction(str(number))
 

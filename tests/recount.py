@@ -5,12 +5,24 @@ Today's layout must say where each real machine stands: by its name, by one area
 
 import math
 from collections import Counter
-from functools import cache
+from copy import deepcopy
 from itertools import pairwise, permutations, product
 
 from tests.brute_force import exact, machines_for
 
 REST = "Remainder"
+
+
+def once_for_each_plant(function):
+    """A plant cannot be hashed, so the results are kept on it."""
+
+    def remembered(plant, *arguments):
+        results = vars(plant).setdefault(f"_recount_{function.__name__}", {})
+        if arguments not in results:
+            results[arguments] = function(plant, *arguments)
+        return results[arguments]
+
+    return remembered
 
 
 def standing(plant, machine):
@@ -20,40 +32,45 @@ def standing(plant, machine):
     return Counter(areas + areas[:1] * (plant.counts.get(machine, 0) - len(areas)))
 
 
-def lots(plant, part):
-    return math.ceil(exact(plant.demand[part]) / exact(plant.lot_sizes[part]))
-
-
-@cache
-def _fewest(options):
-    return min(sum(here != there for here, there in pairwise(tour)) for tour in product(*options))
+@once_for_each_plant
+def _fewest_trips(plant, part, options):
+    fewest = min(sum(here != there for here, there in pairwise(tour)) for tour in product(*options))
+    return fewest * math.ceil(exact(plant.demand[part]) / exact(plant.lot_sizes[part]))
 
 
 def part_trips(plant, part, stands, home):
     """`stands` has each type's machines by area."""
-    areas = (+stands[machine] for machine in plant.routes.get(part, ()))
-    return lots(plant, part) * _fewest(tuple((home,) if home in some else tuple(sorted(some)) for some in areas))
+    options = ((home,) if stands[m].get(home) else tuple(filter(stands[m].get, stands[m])) for m in plant.routes[part])
+    return _fewest_trips(plant, part, tuple(options))
 
 
-def todays_stands(plant):
+@once_for_each_plant
+def _todays_stands(plant):
     """A shared machine that today's layout lacks is an area of its own, and any other is in the remainder."""
     elsewhere = {m: Counter([f"by {m}" if m in plant.shared_machines else REST]) for m in plant.machines}
     return {machine: standing(plant, machine) or elsewhere[machine] for machine in plant.machines}
 
 
+def todays_stands(plant):
+    return deepcopy(_todays_stands(plant))
+
+
+@once_for_each_plant
 def todays_trips(plant):
-    stands = todays_stands(plant)
-    return sum(part_trips(plant, part, stands, None) for part in plant.parts)
+    return sum(part_trips(plant, part, _todays_stands(plant), None) for part in plant.parts)
 
 
-@cache
-def _share_out(today, needs, has):
+_machines_for = once_for_each_plant(machines_for)
+
+
+@once_for_each_plant
+def _share_out(plant, machine, needs):
     """(machines by area, moved, bought) for one type. Of equally few moves, those that leave the remainder its own."""
-    today, needs = Counter(dict(today)), dict(needs)
+    today, needs = _todays_stands(plant)[machine], dict(needs)
     owned, wanted = today.total(), sum(needs.values())
     if not needs:
         return Counter({REST: owned}), owned - today[REST], 0
-    bought = max(wanted - has, len(needs) - owned, 0)
+    bought = max(wanted - max(owned, machines_for(plant, machine, plant.parts)), len(needs) - owned, 0)
     real = owned + bought
     ranges = [range(1, n + 1) if wanted > real else range(n, real + 1) for n in needs.values()]
     options = (
@@ -67,13 +84,12 @@ def _share_out(today, needs, has):
 
 def equipment(plant, cells, areas):
     """(machines of each type by area, moved by type, bought by type) for (machines, parts) of each cell."""
-    stands, moved, bought = todays_stands(plant), Counter(), Counter()
+    stands, moved, bought = dict(_todays_stands(plant)), {}, {}
     for machine in (machine for machine in plant.machines if machine not in plant.shared_machines):
-        holders = ((area, parts) for area, (held, parts) in zip(areas, cells, strict=True) if machine in held)
-        needs = tuple((area, max(machines_for(plant, machine, parts), 1)) for area, parts in holders)
-        has = max(stands[machine].total(), machines_for(plant, machine, plant.parts))
-        stands[machine], moved[machine], bought[machine] = _share_out(tuple(stands[machine].items()), needs, has)
-    return stands, +moved, +bought
+        holders = ((area, tuple(parts)) for area, (held, parts) in zip(areas, cells, strict=True) if machine in held)
+        needs = tuple((area, max(_machines_for(plant, machine, parts), 1)) for area, parts in holders)
+        stands[machine], moved[machine], bought[machine] = _share_out(plant, machine, needs)
+    return stands, moved, bought
 
 
 def score(plant, cells, areas):
@@ -81,9 +97,8 @@ def score(plant, cells, areas):
     stands, moved, bought = equipment(plant, cells, areas)
     homes = {part: area for area, (_, parts) in zip(areas, cells, strict=True) for part in parts}
     trips = sum(part_trips(plant, part, stands, homes.get(part, REST)) for part in plant.parts)
-    cost = sum(exact(plant.move_costs.get(machine, plant.costs.move)) * count for machine, count in moved.items())
-    cost += sum(exact(plant.setup_costs[machine]) * count for machine, count in bought.items())
-    return trips, cost, (todays_trips(plant) - trips) * exact(plant.costs.trip) * exact(plant.costs.horizon) - cost
+    cost = sum(plant.move_costs.get(m, plant.costs.move) * moved[m] + plant.setup_costs[m] * bought[m] for m in moved)
+    return trips, cost, round((todays_trips(plant) - trips) * plant.costs.trip * plant.costs.horizon - cost, 6)
 
 
 def every_choice_of_areas(plant, count):

@@ -94,6 +94,9 @@ def in_python(helper: Function) -> Function:
     return getattr(helper, "py_func", helper)
 
 
+signed: Callable[[Any], int] = cast(Any, np.int64)
+"""For an unsigned index that enters arithmetic in a kernel, which would otherwise give a float."""
+
 HUGE = 2**62
 """Stands for "no limit" or "no design" inside the engine, where values must be integers. It never leaves it."""
 

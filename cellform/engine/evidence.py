@@ -12,6 +12,7 @@ from cellform.engine.compiled import HUGE
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal
 from cellform.engine.proof.rules import Node, Subject
 from cellform.engine.proof.tolerance import tolerance
+from cellform.engine.saving.findings import Findings
 
 
 class WarmStart(NamedTuple):
@@ -36,6 +37,7 @@ class Evidence:
         warm_starts: for each goal that has had column generation.
         branches: for each goal, the open branches, which between them hold every design that beats its best.
         pseudocosts: for each goal, what branching has learnt of its splits.
+        savings: the work of the `saving` method.
         seconds: how long the job that returned it ran.
     """
 
@@ -51,6 +53,7 @@ class Evidence:
         self.warm_starts: dict[Goal, WarmStart] = {}
         self.branches: dict[Goal, tuple[Node, ...]] = {}
         self.pseudocosts: dict[Goal, dict[Subject, float]] = {}
+        self.savings = Findings()
         self.seconds = 0.0
 
     def copy(self) -> "Evidence":
@@ -66,6 +69,7 @@ class Evidence:
         for (objective, sign, cap), bound in other.lower_bounds.items():
             self.prove(Goal(objective, cap, sign), bound)
         self.tied |= other.tied
+        self.savings = self.savings.merged(other.savings)
         for goal, learnt in other.pseudocosts.items():
             self.pseudocosts[goal] = self.pseudocosts.get(goal, {}) | learnt
         for goal, state in other.warm_starts.items():

@@ -14,7 +14,7 @@ from cellform.engine.solver import Solver
 from cellform.engine.start import find_first_design
 from cellform.limits import Limits
 
-Kind = Literal["search", "ideal", "scenario", "gap"]
+Kind = Literal["search", "ideal", "scenario", "gap", "saving"]
 
 _STREAMS = 2
 _ROUNDS_PER_POINT = 3
@@ -52,6 +52,11 @@ class Job:
         if not self.goals:
             return self.kind != "search" or not self.evidence.front_rounds or bool(next_on_front(self.evidence))
         return any(self.evidence.is_open(goal, cutoff) for goal, cutoff in self.goals.items())
+
+    @property
+    def team(self) -> object:
+        """Jobs of one team can be joined into one."""
+        return self.limits
 
     def cancel(self) -> None:
         """End it, if it runs in this process, or keep it from starting."""

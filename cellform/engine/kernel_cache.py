@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 _ENGINE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from cellform\.engine\.([\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(rb"^from cellform\.engine\.([\w.]+) import|^from cellform\.(floor\.moving) import", re.MULTILINE)
 
 
 @cache
@@ -43,9 +43,10 @@ def _places() -> Iterator[Path]:
 
 @cache
 def source_stamp(file: Path) -> str:
-    """A hash of a module and of all that it imports from the engine, as a kernel holds its helpers' code too."""
+    """A hash of a module and of the engine's code that it imports, as a kernel holds its helpers' code too."""
     source = file.read_bytes()
-    paths = (_ENGINE.joinpath(*name.decode().split(".")) for name in _IMPORT.findall(source))
+    found = ((_ENGINE, own) if own else (_ENGINE.parent, other) for own, other in _IMPORT.findall(source))
+    paths = (folder.joinpath(*name.decode().split(".")) for folder, name in found)
     imported = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in paths)
     return hashlib.sha256(source + "".join(map(source_stamp, imported)).encode()).hexdigest()
 

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import threading
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -21,12 +22,18 @@ from cellform.engine.proof.enumeration.listing import list_columns
 from cellform.engine.proof.pricing.clusters import clusters_of
 from cellform.engine.proof.pricing.decomposition import decompose
 from cellform.engine.proof.tree import search_tree
+from cellform.engine.saving.annealing import Sited, anneal
+from cellform.engine.saving.bound.ascent import Ascent, Certificate, first_standing
+from cellform.engine.saving.bound.closing import Closing
+from cellform.engine.saving.bound.relaxation import Relaxation as Relaxed
+from cellform.engine.saving.question import Question
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.design_annealing import Energy, anneal_design
 from cellform.engine.search.families import families_at
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
+from cellform.floor.premises import Premises
 from cellform.limits import Limits
-from cellform.plant import Plant
+from cellform.plant import Costs, Plant
 
 _GOAL = Goal(VOIDS, 6)
 
@@ -108,10 +115,51 @@ def _enumeration() -> None:
     )
 
 
-FIRST = [_design_annealing, _tree, _layout_annealing, _families]
+@cache
+def _floor() -> tuple[Question, Sited]:
+    design, routes = _toy()[1], {f"{part}": (f"{part % 5}", f"{(part + 1) % 5}") for part in range(6)}
+    pairs = tuple((part, machine) for part, route in routes.items() for machine in route)
+    plant = Plant(
+        "toy", pairs, routes=routes, current_layout={"A": ("0", "2"), "B": ("1", "3", "4")}, costs=Costs(1, 1, 1)
+    )
+    question = Question(Premises(plant), Limits(cells=2, min_machines=2))
+    return question, question.sited(design)
+
+
+def _saving_annealing() -> None:
+    question, start = _floor()
+    anneal(question.problem, question.ledger, start, (9, 9), *_run())
+
+
+def _saving_duals() -> Certificate | None:
+    question, start = _floor()
+    relaxation = Relaxed(question, 9)
+    return (
+        Ascent(relaxation, first_standing(relaxation, start.layout), Clock(1e9), np.random.default_rng(0))
+        .run(1)
+        .certificate
+    )
+
+
+def _saving_enumeration() -> None:
+    question, certificate = _floor()[0], _saving_duals()
+    assert certificate is not None
+    Closing(question, Relaxed(question, 9), certificate, (9, 9), Clock(1e9)).advance(0, question.ceiling, 1e9)
+
+
+FIRST: list[Callable[[], object]] = [_design_annealing, _tree, _layout_annealing, _families]
 """All that a small plant needs, the longest to compile first."""
 
-LATER = [_pricing, _duals, _decomposition, _enumeration, _assignment]
+LATER: list[Callable[[], object]] = [
+    _pricing,
+    _duals,
+    _saving_annealing,
+    _saving_duals,
+    _decomposition,
+    _enumeration,
+    _assignment,
+    _saving_enumeration,
+]
 
 
 def _compile_share(position: int, count: int) -> None:

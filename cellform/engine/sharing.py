@@ -48,6 +48,11 @@ IS_AS_TIGHT: dict[str, Callable[[Problem, Problem], bool]] = {
 """For each field of `Limits`, whether the first problem allows nothing that the second does not."""
 
 
+def is_as_tight(tight: Problem, loose: Problem) -> bool:
+    """False for limits with a field that `IS_AS_TIGHT` does not know."""
+    return all(field.name in IS_AS_TIGHT and IS_AS_TIGHT[field.name](tight, loose) for field in fields(tight.limits))
+
+
 def share(holders: Iterable[tuple[Problem, Evidence]]) -> None:
     """Give each problem the designs of the others that keep its limits, and the bounds of those with looser limits.
 
@@ -65,7 +70,7 @@ def share(holders: Iterable[tuple[Problem, Evidence]]) -> None:
 
 def _share_bounds(group: list[tuple[Problem, Evidence]]) -> None:
     for (tight, taker), (loose, giver) in permutations(group, 2):
-        if giver.lower_bounds and all(test(tight, loose) for test in IS_AS_TIGHT.values()):
+        if giver.lower_bounds and is_as_tight(tight, loose):
             for (objective, sign, cap), bound in giver.lower_bounds.items():
                 taker.prove(Goal(objective, cap, sign), bound)
 

@@ -52,15 +52,18 @@ class Namer:
         self._machines = sorted(plant.machines, key=natural_order)
         self._rank = {machine: rank for rank, machine in enumerate(self._machines)}
 
-    def design(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell] = ()) -> Design:
-        key = candidate, limits.cell_sizes, limits.min_parts, tuple(previous)
+    def design(
+        self, candidate: Candidate, limits: Limits, previous: Sequence[Cell] = (), *, tidy: bool = True
+    ) -> Design:
+        """Without `tidy`, each part stays in its cell even where another scores the same."""
+        key = candidate, limits.cell_sizes, limits.min_parts, tuple(previous), tidy
         if key not in self._designs:
-            self._designs[key] = self._name(candidate, limits, previous)
+            self._designs[key] = self._name(candidate, limits, previous, tidy)
         return self._designs[key]
 
-    def _name(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell]) -> Design:
+    def _name(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell], tidy: bool) -> Design:
         """Cells keep the numbers of `previous` or of today where they can. Cell k is within `cell_sizes[k − 1]`."""
-        cells = self._cells(candidate, limits.min_parts)
+        cells = self._cells(candidate, limits.min_parts, tidy)
         count = len(cells)
         liking = -np.abs(np.subtract.outer(np.arange(count), np.arange(count))) / (2.0 * count**2)
         for old in (cell for cell in previous if 1 <= cell.number <= count):
@@ -78,7 +81,9 @@ class Namer:
             raise AssertionError(f"The engine scored {candidate}, but its layout gives {design}.")
         return design
 
-    def _cells(self, candidate: Candidate, min_parts: int) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
+    def _cells(
+        self, candidate: Candidate, min_parts: int, may_tidy: bool
+    ) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
         """Machines and parts by cell, in the order of today's cells that they continue, or else of their machines.
 
         A part that scores the same in several cells goes to the first, as it does when today's layout is scored. So
@@ -96,7 +101,7 @@ class Namer:
         machines = [named[cell] for cell in order]
         scores = np.array([incidence.overlap(held) + (len(self._rank) + 1) * len(held) for held in (*machines, ())])
         family = np.append(np.argsort(order), len(order))[candidate.family]
-        tidy = (scores == scores[family, np.arange(len(family))]).argmax(axis=0)
+        tidy = (scores == scores[family, np.arange(len(family))]).argmax(axis=0) if may_tidy else family
         while len(short := np.flatnonzero(np.bincount(tidy, minlength=len(order))[: len(order)] < min_parts)):
             tidy[np.flatnonzero((family == short[0]) & (tidy != short[0]))[-1]] = short[0]
 

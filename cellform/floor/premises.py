@@ -1,6 +1,7 @@
 """What all layouts of one plant start from, and how a design is put on its floor."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -48,6 +49,12 @@ class Premises:
         return Routes(self.workload, self.plant.cell_machines)
 
     @cached_property
+    def shared_areas(self) -> list[Area]:
+        """Where shared machines stand, the remainder aside."""
+        areas = {area for machine in self.plant.shared_machines for area in self.floor.holders[machine]}
+        return sorted(areas - {THE_REMAINDER})
+
+    @cached_property
     def move_rates(self) -> dict[str, float]:
         """By type, what a move weighs in the choice of areas.
 
@@ -86,6 +93,17 @@ class Premises:
         """The design in its best areas. The machines that the user's own `layout` names stand as it says."""
         return _Arrangement(self, design, layout or {}).best()
 
+    def held_in_place(self, design: Design) -> Design:
+        """A design with today's cells, marked to stay in their areas if it would otherwise leave them."""
+        if not (self.trip_rate and self.shared_areas):
+            return design
+        areas, today = self.arrange(design).areas, working_cells(self.plant)
+        stays = all(
+            set(cell.machines) == set(today.get(areas[cell.number].name, ())) and areas[cell.number].kind == "today"
+            for cell in design.cells
+        )
+        return design if stays else replace(design, in_place=True)
+
 
 class _Arrangement:
     def __init__(self, premises: Premises, design: Design, layout: NamedLayout) -> None:
@@ -117,6 +135,13 @@ class _Arrangement:
         familiar[:, in_todays] = overlaps([cell.parts for cell in cells], [c.parts for c in premises.design.cells])
         namesakes = np.array([[self._names.get(cell.number) == name for name in premises.sites] for cell in cells])
         liking = per_name * (namesakes + (kept > 0) * familiar / (100 * len(self._plant.parts)))
+        if self._design.in_place:
+            today = working_cells(self._plant)
+            liking += (
+                2
+                * at_stake
+                * np.array([[set(c.machines) == set(today.get(n, ())) for n in premises.sites] for c in cells])
+            )
 
         def cost(choice: Choice) -> float:
             floor = self._floor(choice)

@@ -180,7 +180,10 @@ def _scenario_columns(alternative: Alternative) -> Row:
         "method": scenario.method,
         "nis": scenario.nis,
     }
-    row |= {name: getattr(result, name) for name in ("status", "bound", "gap", "reason", "lambda1", "lambda2")}
+    row |= {
+        name: getattr(result, name)
+        for name in ("status", "bound", "gap", "reason", "lambda1", "lambda2", "net_saving_bound")
+    }
     if result.ideals is not None:
         row |= {name: getattr(result.ideals, name) for name in ("ee_pis", "ee_nis", "ve_pis", "ve_nis")}
         row["ideals_proven"] = result.ideals.proven

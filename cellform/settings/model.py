@@ -142,7 +142,10 @@ class Sweep(Model):
     max_investment: Annotated[OneOrMore[Amount], Flag("The most to spend on machines. 0 buys nothing.", "X")] = ()
     lambda1: Annotated[OneOrMore[Level], Flag("Least satisfaction with exceptional elements, from 0 to 1.", "X")] = ()
     lambda2: Annotated[OneOrMore[Level], Flag("Least satisfaction with voids, from 0 to 1.", "X")] = ()
-    method: Annotated[OneOrMore[Method], Flag("aspiration: fewest voids first. strict: fewest exceptional first.")] = ()
+    method: Annotated[
+        OneOrMore[Method],
+        Flag("aspiration: fewest voids first. strict: fewest exceptional first. saving: most money saved."),
+    ] = ()
     nis: Annotated[OneOrMore[NisKind], Flag("Satisfaction 0 is the worst design, or the far end of the front.")] = ()
 
 

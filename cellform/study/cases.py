@@ -1,7 +1,7 @@
 """From evidence to answers: the ideals, what each scenario asks of the engine, and its row."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -13,10 +13,11 @@ from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal, Problem
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.families import families_within
 from cellform.engine.translation import Namer, candidate_of
+from cellform.floor.premises import Premises
 from cellform.goals import Ideals, NisKind, Scenario, largest_acceptable, satisfaction
 from cellform.limits import Limits
 from cellform.obstacles import obstacle
-from cellform.outcome import Front, Result
+from cellform.outcome import Front, Result, Status
 from cellform.plant import Plant
 from cellform.study.remedies import OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
 
@@ -24,9 +25,12 @@ from cellform.study.remedies import OUT_OF_TIME, clashing_limits, limit_remedies
 class Case:
     """One plant within one set of limits, and all that is known of it."""
 
-    def __init__(self, namer: Namer, limits: Limits, label: str, evidence: Evidence) -> None:
+    def __init__(
+        self, namer: Namer, limits: Limits, label: str, evidence: Evidence, premises: Callable[[], Premises]
+    ) -> None:
         self.namer, self.limits, self.label, self.evidence = namer, limits, label, evidence
         self.plant: Plant = namer.plant
+        self._premises = premises
         self.obstacle = obstacle(self.plant, limits)
         self._problem: Problem | None = None
         self._remedies: list[str] | None = None
@@ -103,15 +107,8 @@ class Case:
         if bound > value:
             raise AssertionError(f"The bound {bound} for {goal} is above the design {best}.")
         design = self.design(self._familiar(best, goal, previous), previous)
-        result = Result(status="optimal" if bound == value else "feasible", design=design, value=value, bound=bound)
-        if ideals is None:
-            return result
-        return replace(
-            result,
-            ideals=ideals,
-            lambda1=float(satisfaction(best.exceptional, ideals.ee_pis, ideals.ee_nis)),
-            lambda2=float(satisfaction(best.voids, ideals.ve_pis, ideals.ve_nis)),
-        )
+        status: Status = "optimal" if bound == value else "feasible"
+        return with_levels(Result(status=status, design=design, value=value, bound=bound), ideals)
 
     def front(self) -> Front:
         points = self.evidence.front
@@ -119,8 +116,9 @@ class Case:
             self.label, self.limits, tuple(map(self.design, points)), tuple(map(self.evidence.is_efficient, points))
         )
 
-    def design(self, candidate: Candidate, previous: Sequence[Cell] = ()) -> Design:
-        return self.namer.design(candidate, self.limits, previous)
+    def design(self, candidate: Candidate, previous: Sequence[Cell] = (), *, tidy: bool = True) -> Design:
+        design = self.namer.design(candidate, self.limits, previous, tidy=tidy)
+        return self._premises().held_in_place(design) if self.limits.max_moves == 0 else design
 
     def _familiar(self, best: Candidate, goal: Goal, previous: Sequence[Cell]) -> Candidate:
         """The previous design where it is as good as the best, or else its layout with new families if that is."""
@@ -131,3 +129,15 @@ class Case:
         family = families_within(self.problem, *scores, goal._replace(cap=best.point[goal.other]))[0]
         refilled = self.problem.candidate(old.layout, family)
         return next(option for option in (old, refilled, best) if option and goal.rank(option) == goal.rank(best))
+
+
+def with_levels(result: Result, ideals: Ideals | None) -> Result:
+    """The result with the ideals, and the levels that its design reaches under them."""
+    if ideals is None or result.design is None:
+        return replace(result, ideals=ideals)
+    return replace(
+        result,
+        ideals=ideals,
+        lambda1=float(satisfaction(result.design.exceptional_score, ideals.ee_pis, ideals.ee_nis)),
+        lambda2=float(satisfaction(result.design.voids, ideals.ve_pis, ideals.ve_nis)),
+    )

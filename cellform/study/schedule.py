@@ -44,7 +44,7 @@ class Schedule:
         self.start()
         seconds = self.left() * share
         kind = jobs[0].kind if jobs else None
-        each = self.overhead * (_GAP_JOB_LENGTH / self.workers if kind == "gap" else 1)
+        each = self.overhead * (_GAP_JOB_LENGTH / self.workers if kind in ("gap", "saving") else 1)
         affordable = max(int(seconds / each), max(4, self.workers) * (seconds > 0), kind == "search")
         if len(jobs) > affordable:
             jobs = _joined([job for job in jobs if job.is_open], affordable)
@@ -60,12 +60,12 @@ class Schedule:
 
 
 def _joined(jobs: list[Job], most: int) -> list[Job]:
-    by_limits = defaultdict(list)
+    teams = defaultdict(list)
     for job in jobs:
-        by_limits[job.limits].append(job)
-    each = max(most // max(len(by_limits), 1), 1)
+        teams[job.team].append(job)
+    each = max(most // max(len(teams), 1), 1)
     joined = []
-    for group in list(by_limits.values())[:most]:
+    for group in list(teams.values())[:most]:
         for first in range(min(each, len(group))):
             head, *rest = group[first::each]
             for goal, cutoff in (pair for job in rest for pair in job.goals.items()):

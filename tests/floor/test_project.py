@@ -39,7 +39,9 @@ def test_without_costs_the_areas_move_the_fewest_machines(seed):
     plant, design = random_case(seed)
     plant, cells = replace(plant, costs=Costs(trip=1000, horizon=9), move_costs={}), recount.cells_of(design)
     choices = recount.every_choice_of_areas(plant, len(cells))
-    assert assess(plant, design).machines_moved == min(recount.equipment(plant, cells, c)[1].total() for c in choices)
+    assert assess(plant, design).machines_moved == min(
+        sum(recount.equipment(plant, cells, c)[1].values()) for c in choices
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -26,15 +26,15 @@ def grouping(cells: Iterable[Cell]) -> Grouping:
 
 def choices(outcome: Outcome) -> list[Choice]:
     """Layouts A, B, C ..., from the fewest exceptional elements to the most."""
-    groups: dict[Grouping, list[tuple[Design, Alternative]]] = {}
+    groups: dict[tuple[Grouping, bool], list[tuple[Design, Alternative]]] = {}
     group_of: dict[int, list[tuple[Design, Alternative]]] = {}  # scenarios share design objects: group each once
     for alternative in sorted(outcome.alternatives, key=lambda a: 1 if a.result.gap is None else a.result.gap):
         if (design := alternative.result.design) is not None:
             if id(design) not in group_of:
-                group_of[id(design)] = groups.setdefault(grouping(design.cells), [])
+                group_of[id(design)] = groups.setdefault((grouping(design.cells), design.in_place), [])
             group_of[id(design)].append((design, alternative))
 
-    def rank(key: Grouping) -> tuple[int, int, float, Grouping]:
+    def rank(key: tuple[Grouping, bool]) -> tuple[object, ...]:
         design = groups[key][0][0]
         return design.exceptional_score, design.voids, design.setup_cost or 0, key
 

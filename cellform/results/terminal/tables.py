@@ -7,7 +7,7 @@ import pyarrow as pa
 from rich.console import Console
 from rich.text import Text
 
-from cellform.goals import labels
+from cellform.goals import labels, scenario_labels
 from cellform.limits import Limits
 from cellform.results.columns import COLUMNS, figures_to_show
 from cellform.results.status import PlantStatus
@@ -48,8 +48,12 @@ def print_alternatives(table: pa.Table, console: Console, statuses: Mapping[str,
             _print_reason(f"Failed. {rows[0]['reason']}", console, 2, STATUS_STYLES["failed"])
         else:
             goals = [{name: scenario_of(row).describe()[name] for name in _GOALS} for row in rows]
-            names = labels([words | {"cells": ""} for words in goals], always=["lambda1"])
-            common = [text for name, text in goals[0].items() if text not in names[0].split(" · ")]
+            names = scenario_labels([words | {"cells": ""} for words in goals])
+            common = [
+                text
+                for name, text in goals[0].items()
+                if all(words[name] == text for words in goals) and text not in names[0].split(" · ")
+            ]
             print_age(rows, console)
             print_verdict(rows, console)
             _print_rows(rows, names, common, console)
@@ -64,7 +68,7 @@ def print_alternatives(table: pa.Table, console: Console, statuses: Mapping[str,
             say(console, "Net: the saving over the horizon, less the cost.", "dim")
         if "feasible" in table["status"].to_pylist():
             say(console, "Gap: the most that a longer run could still save, as a share of the row's voids", "dim")
-            say(console, "(of its EE for the strict method).", "dim")
+            say(console, "(of its EE for strict, and of its trips' and project's cost for saving).", "dim")
 
 
 def print_fronts(table: pa.Table, console: Console, statuses: Mapping[str, PlantStatus] | None = None) -> None:

@@ -44,7 +44,8 @@ def export(args: argparse.Namespace) -> int:
     settings = load_settings(args.source, overrides)
     plant = read_plant(args.source, overrides, name=args.plant_name, warn=warnings.append)
     sys.stderr.writelines(printable(f"Warning: {warning}") + "\n" for warning in warnings)
-    scenarios, _ = plan_scenarios(plant, settings)
+    planned, _ = plan_scenarios(plant, settings)
+    scenarios = [each for each in planned if each.method != "saving"] or planned
     scenario = scenarios[_chosen(labels([each.describe() for each in scenarios]), args.scenario)]
     require_inputs(plant, scenario.limits)
     if reason := obstacle(plant, scenario.limits):
