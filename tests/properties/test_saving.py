@@ -167,7 +167,7 @@ def test_it_proves_what_brute_force_finds(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_enumeration_finds_it_without_the_annealer_and_from_short_pieces_of_routes(seed, monkeypatch):
     plant, limits, cap, _, best = solved(seed)
-    monkeypatch.setattr(solver.SavingSolver, "_anneal", lambda *_: [])
+    monkeypatch.setattr(solver, "search", lambda *_: [])
     monkeypatch.setattr(pieces, "MOST_STOPS", 2 if seed % 2 else 30)
     assert_best(plant, limits, cellform.solve(plant, limits, method="saving", max_exceptional=cap, workers=1), best)
 
@@ -181,7 +181,7 @@ def test_the_relaxation_alone_gives_a_true_bound(seed, monkeypatch):
         bounds.append(self._question.todays_cost - self.bound)
         self._clock.end()
 
-    monkeypatch.setattr(solver.SavingSolver, "_anneal", lambda *_: [])
+    monkeypatch.setattr(solver, "search", lambda *_: [])
     monkeypatch.setattr(closing.Closing, "advance", note)
     monkeypatch.setattr(cellform.study.Study, "gap_jobs", only_once(cellform.study.Study.gap_jobs))
     result = cellform.solve(plant, limits, method="saving", max_exceptional=cap, workers=1)

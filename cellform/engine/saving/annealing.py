@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellform.engine.compiled import below, inlined, kernel, tolerated_rise
+from cellform.engine.compiled import below, inlined, kernel, signed, tolerated_rise
 from cellform.engine.problem import Problem, Shop
 from cellform.engine.saving.accounts import (
     COST,
@@ -29,10 +29,20 @@ from cellform.engine.saving.accounts import (
     shortfalls,
 )
 from cellform.engine.saving.ledger import Caps, Ledger, usual_cost
-from cellform.engine.search.placement import Placement, allowed, apply, copy_layout, placement_of, propose, two_cells
+from cellform.engine.search.placement import (
+    Change,
+    Placement,
+    allowed,
+    apply,
+    copy_layout,
+    placement_of,
+    propose,
+    two_cells,
+)
 
 _STEPS_PER_TEMPERATURE = 512
 _KINDS_OF_SHORTFALL = 5
+_TWO_PARTS, _PARTS, _GUIDED, _MACHINES = 48, 192, 234, 252  # where each kind of move ends, among 256 draws
 
 
 class Sited(NamedTuple):
@@ -219,6 +229,31 @@ def _take_site(ledger: Ledger, sites: np.ndarray, cell: int, site: int) -> int:
 
 
 @inlined
+def _bring_together(shop: Shop, ledger: Ledger, placement: Placement, state: np.ndarray) -> tuple[int, int, Change]:
+    """Two cells and a change: a unit joins a cell that holds another of one part's units, and may displace one."""
+    none, part, (first, second) = shop.units, below(state, shop.parts), two_cells(shop, state)
+    start, count = signed(ledger.pair_start[part]), shop.operations[part]
+    if count < 2:
+        return first, second, (none, none, none, none)
+    partner = ledger.unit[ledger.pair_types[start + below(state, count)]]
+    unit = ledger.unit[ledger.pair_types[start + below(state, count)]]
+    for _ in range(shop.cells):
+        first = first if placement.holds[first, partner] else (first + 1) % shop.cells
+        second = second if placement.holds[second, unit] and second != first else (second + 1) % shop.cells
+    second = (second + (second == first)) % shop.cells
+    is_scarce = placement.copies[unit] >= shop.most[unit]
+    leaves = unit if placement.holds[second, unit] and (is_scarce or below(state, 2)) else none
+    if is_scarce and leaves == none:
+        return first, second, (none, none, none, none)
+    is_full = placement.size[first] + shop.width[unit] > shop.largest
+    displaced = (
+        placement.members[first, below(state, placement.held[first])] if is_full or not below(state, 4) else none
+    )
+    is_kept = placement.copies[displaced] <= shop.least[displaced] or below(state, 2) > 0
+    return first, second, (displaced, unit, leaves, displaced if is_kept else none)
+
+
+@inlined
 def _penalty(prices: np.ndarray, missed: tuple[float, float, float, float, float]) -> float:
     total = 0.0
     for kind in range(_KINDS_OF_SHORTFALL):
@@ -264,20 +299,23 @@ def _anneal(
         movers, resited, old_site, rival = 0, -1, 0, -1
         if step:
             trial.counts[0] = trial.counts[1] = 0
-            if draw < 192:
+            if draw < _PARTS:
                 part, other = below(state, shop.parts), below(state, shop.parts)
-                first, second = family[part], family[other] if draw < 48 else below(state, shop.areas)
+                first, second = family[part], family[other] if draw < _TWO_PARTS else below(state, shop.areas)
                 if first == second or is_stray(
                     shop, part, second, count_inside(shop, ledger, accounts.holders, part, second)[0]
                 ):
                     continue
-                movers = 1 + (draw < 48)
+                movers = 1 + (draw < _TWO_PARTS)
                 _touch_part(accounts, trial, part, step)
                 if movers == 2:
                     _touch_part(accounts, trial, other, step)
-            elif draw < 255:
-                first, second = two_cells(shop, state)
-                change = propose(shop, placement, state, first, second)
+            elif draw < _MACHINES:
+                if draw < _GUIDED:
+                    first, second, change = _bring_together(shop, ledger, placement, state)
+                else:
+                    first, second = two_cells(shop, state)
+                    change = propose(shop, placement, state, first, second)
                 if not allowed(shop, placement, first, second, change):
                     continue
                 apply(shop, placement, first, second, change)
@@ -309,7 +347,7 @@ def _anneal(
         after = shortfalls(shop, ledger, accounts, placement.size, trial.tried_totals, charged + more, caps)
         rise = trial.tried_totals[COST] - trial.totals[COST] + _penalty(prices, after) - _penalty(prices, missed)
 
-        if not step or rise <= tolerated_rise(state, temperature):
+        if not step or rise <= tolerated_rise(state, temperature / 2 if movers else temperature):
             _accept(trial)
             charged, missed = charged + more, after
             if trial.totals[COST] < least - 1e-7 and not _penalty(prices, missed):

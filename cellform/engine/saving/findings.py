@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellform.engine.problem import Candidate
+from cellform.engine.saving.annealing import Sited
 from cellform.engine.saving.bound.ascent import Standing
 from cellform.engine.saving.bound.homes import CLOSE
 from cellform.engine.saving.ledger import Caps
@@ -20,14 +21,23 @@ class Plan(NamedTuple):
     sites: np.ndarray
     cost: float
 
+    @property
+    def sited(self) -> Sited:
+        return Sited(self.design.layout, self.design.family, self.sites)
+
 
 class Progress(NamedTuple):
-    """The work on one pair of caps. At any cap c on exceptional elements, no cost is below height − slope × c."""
+    """The work on one pair of caps. At any cap c on exceptional elements, no cost is below height − slope × c.
+
+    `leads` are layouts that enumeration points to, and `elite` the best plans of distinct layouts. Annealing uses both.
+    """
 
     rounds: int = 0
     standing: Standing | None = None
     height: float = 0.0
     slope: float = 0.0
+    leads: tuple[Sited, ...] = ()
+    elite: tuple[Plan, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from cellform.engine.saving.bound.relaxation import Prices, Relaxation
 ENOUGH_STEPS = 700
 
 _POOL, _MOMENTUM, _FIRST_STEP, _LAST_STEP = 16, 0.9, 0.3, 0.003
-_CLIMB_EVERY, _PRICE_EVERY = 3, 100
+_CLIMB_EVERY, _PRICE_EVERY, _MOST_SKETCHES = 3, 100, 100
 
 
 class Certificate(NamedTuple):
@@ -28,12 +28,16 @@ class Certificate(NamedTuple):
 
 
 class Standing(NamedTuple):
-    """Where the ascent has got to. `steps` is the length of its longest run."""
+    """Where the ascent has got to. `steps` is the length of its longest run.
+
+    `sketches` are cells and their sites that it chose on the way. They may break the limits that the relaxation prices.
+    """
 
     vector: np.ndarray
     pool: np.ndarray  # [slot, row, unit]
     steps: int
     certificate: Certificate | None
+    sketches: tuple[tuple[np.ndarray, np.ndarray], ...] = ()
 
 
 def first_standing(relaxation: Relaxation, layout: np.ndarray) -> Standing:
@@ -61,6 +65,7 @@ class Ascent:
         nodes = work / node_work(relaxation) / len(pieces.kinds)
         vector, mean, velocity = before.vector, before.vector, np.zeros(len(before.vector))
         lengths = np.geomspace(_FIRST_STEP / (1 + before.steps / 150), _LAST_STEP * max(300 / steps, 1), steps)
+        sketches = {}
         for self._step in range(steps):
             prices = relaxation.prices(vector)
             sets, profits = self._climb(prices)
@@ -69,14 +74,17 @@ class Ascent:
             bound, times = relaxation.choose(prices, profits)
             if self._clock.expired() or np.isinf(bound):
                 break
+            if self._step > steps / 4:
+                sites = np.repeat(np.arange(len(times) - 1), times[:-1])
+                sketches[sets[sites].tobytes(), sites.tobytes()] = sets[sites], sites
             velocity += (1 - _MOMENTUM) * (relaxation.direction(prices, sets, times) - velocity)
             vector = vector + lengths[self._step] * relaxation.scale * velocity
             vector = np.clip(vector, relaxation.lowest, relaxation.highest)
             mean = mean + (vector - mean) * min(30 / steps, 1)
         certificates = filter(None, (before.certificate, self._certify(mean, nodes)))
-        return Standing(
-            mean, self._pool, max(steps, before.steps), max(certificates, key=lambda c: c.bound, default=None)
-        )
+        best = max(certificates, key=lambda certificate: certificate.bound, default=None)
+        some = tuple(sketches.values())[:: len(sketches) // _MOST_SKETCHES + 1]
+        return Standing(mean, self._pool, max(steps, before.steps), best, some or before.sketches)
 
     def _certify(self, vector: np.ndarray, nodes: float) -> Certificate | None:
         """Where pricing does not finish, duals nearer to the start are easier, and keep their share of the bound."""
