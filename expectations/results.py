@@ -20,6 +20,8 @@ _DERIVED += ["first_objective", "unweighted_exceptional", "budget_with_rounding"
 _DERIVED += ["filled_cells", "parts_placed_once", "largest_cell", "smallest_cell", "smallest_family"]
 _DERIVED += ["has_remainder", "remainder_allowed", "may_spend", "spent"]
 _DERIVED += ["recommended_rows", "recommended_due", "has_verdict", "may_build", "builds"]
+_DERIVED += ["net_saving_error", "net_saving_room", "saving_is_bounded", "may_save", "saves"]
+_DERIVED += ["areas_taken", "areas_due", "last_stage_error"]
 
 
 def validate_results(table: pa.Table) -> list[str]:
@@ -27,7 +29,8 @@ def validate_results(table: pa.Table) -> list[str]:
     if not table.schema.equals(ALTERNATIVES):
         return ["The table does not have the declared columns and types."]
     rows = [
-        row | _of_proof(row) | _of_layout(row) | _of_advice(row) for row in table.drop_columns("stations").to_pylist()
+        row | _of_proof(row) | _of_layout(row) | _of_money(row) | _of_advice(row)
+        for row in table.drop_columns("stations").to_pylist()
     ]
     _count_recommended(rows)
     numbers = [*_STORED, *_DERIVED]
@@ -77,10 +80,33 @@ def _of_layout(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _of_money(row: dict[str, Any]) -> dict[str, Any]:
+    net, bound, is_saving = (
+        row["net_saving"],
+        row["net_saving_bound"],
+        row["method"] == "saving" and bool(row["layout"]),
+    )
+    last = row["stages"][-1] if row["stages"] else {}
+    totals = {"cost": row["project_cost"], "all_trips": row["all_trips"], "saving": row["saving"]}
+    terms = None if net is None else (row["saving"] * row["horizon"], -row["project_cost"], -net)
+    return {
+        "net_saving_error": terms and abs(sum(terms)) / max(sum(map(abs, terms)), 1),
+        "net_saving_room": None if net is None or bound is None else bound - net,
+        "saving_is_bounded": net is not None and bound is not None,
+        "saves": is_saving,
+        "may_save": bool(row["viable"]),
+        "areas_due": len(row["layout"]) if row["layout"] else None,
+        "areas_taken": len(set(row["cell_areas"] or ())),
+        "last_stage_error": sum(last[name] != total for name, total in totals.items()) if last else None,
+    }
+
+
 def _of_advice(row: dict[str, Any]) -> dict[str, Any]:
     return {
         "has_verdict": {None: 0, **dict.fromkeys(get_args(Verdict), 1)}.get(row["verdict"], -1),
-        "may_build": bool(row["viable"]) and (row["gain_all_trips"] or 0) >= 0,
+        "may_build": bool(row["viable"])
+        and (row["gain_all_trips"] or 0) >= 0
+        and (row["net_saving"] is None or row["net_saving"] > 0),
         "builds": row["verdict"] == "build",
     }
 

@@ -11,6 +11,7 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
 
 from cellform import Outcome
+from cellform.floor.stages import stage_table
 from cellform.goals import labels
 from cellform.phrases import cell_title, counted, percent, station_text
 from cellform.planning import Advice, CellSheet
@@ -101,14 +102,16 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
 
 
 def _verdict(advice: Advice) -> str:
-    letter = f"Layout {advice.choice.name}"
+    letter, proposal = f"Layout {advice.choice.name}", advice.proposal
+    stages = stage_table(proposal.stages, proposal.plant.costs) if advice.verdict == "build" else []
     return markdown.page(
         f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.reasons))}",
         markdown.bullets(advice.next_steps),
         markdown.table(
             ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
         ),
-        markdown.bullets(map(_cell, advice.proposal.cells)),
+        markdown.bullets(map(_cell, proposal.cells)),
+        markdown.table(stages[0], stages[1:]) if len(stages) > 2 else "",
         markdown.text(f"Recommended: {advice.alternative.label}. {advice.why}"),
     )
 

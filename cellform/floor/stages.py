@@ -1,17 +1,18 @@
 """Building one cell at a time, in the order that pays soonest."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cellform.costs import Costs
+from cellform.figures import FIGURES
 from cellform.floor.model import HOMELESS, Floor, Machine
 from cellform.floor.project import Project
 from cellform.floor.steps import Step, steps_to
 from cellform.names import natural_order
-from cellform.phrases import cell_title, listed, money
+from cellform.phrases import cell_title
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Stage:
     all_trips: float | None
     saving: float | None
     payback: float | None
+    net_saving: float | None
 
 
 def stages(project: Project, names: Mapping[int, str]) -> list[Stage]:
@@ -56,18 +58,27 @@ def stages(project: Project, names: Mapping[int, str]) -> list[Stage]:
         number, so_far = min(((k, after(k)) for k in waiting), key=lambda pair: _slowness(pair[1]))
         waiting.remove(number)
         steps = steps_to(floor, names, crews.get(number, []) + left_over * (not waiting))
-        figures = so_far.cost, so_far.all_trips, so_far.saving, so_far.payback
+        figures = so_far.cost, so_far.all_trips, so_far.saving, so_far.payback, so_far.net_saving
         found.append(Stage(number, names[number], tuple(steps), *figures))
     return found
 
 
-def stage_text(number: int, stage: Stage, costs: Costs) -> str:
-    """`Stage 2: Gear cell. So far it costs 9,000 and saves 400 a year.`"""
-    so_far = [] if stage.cost is None else [f"costs {money(stage.cost, costs)}"]
-    if stage.saving is not None:
-        effect = f"{'loses' if stage.saving < 0 else 'saves'} {money(abs(stage.saving), costs)}"
-        so_far.append(f"{effect} a {costs.period or 'period'}")
-    return f"Stage {number}: {cell_title(stage.name)}." + f" So far it {listed(so_far)}." * bool(so_far)
+def stage_table(found: Sequence[Stage], costs: Costs) -> list[list[str]]:
+    """Headings, and a line of text for each stage. A figure that no stage knows is left out."""
+
+    def column(attribute: str, figure: str) -> list[str]:
+        return [FIGURES[figure].phrase(getattr(stage, attribute), costs) for stage in found]
+
+    columns = {
+        "Stage": [f"{number}. {cell_title(stage.name)}" for number, stage in enumerate(found, start=1)],
+        "Machines": [f"{sum(step.count for step in stage.steps):,}" for stage in found],
+        "Cost so far": column("cost", "project_cost"),
+        "Trips": column("all_trips", "all_trips"),
+        f"Saving a {costs.period or 'period'}": column("saving", "saving"),
+        "Pays back in": column("payback", "payback"),
+    }
+    shown = ([heading, *texts] for heading, texts in columns.items() if any(texts))
+    return [list(line) for line in zip(*shown, strict=True)]
 
 
 def _so_far(floor: Floor, built: Collection[int], done: Collection[Machine]) -> Floor:

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from cellform.design import Design
+from cellform.design import Cell, Design
 from cellform.measures.capacity import exact
 from cellform.plant import Plant
 
@@ -95,6 +95,11 @@ class Workload:
         """[machine]: the hours that these parts bring it, or else their volume."""
         rows = self.rows(parts)
         return self.volume[rows] @ self.incidence.uses[rows] if self.hours is None else self.hours[rows].sum(axis=0)
+
+    def share_kept(self, cell: Cell) -> float:
+        """Of its family's work on machines, the share that is done in the cell."""
+        work = self.on_machines(cell.parts)
+        return float(work[self.columns(cell.machines)].sum() / work.sum()) if work.any() else 1.0
 
     def complete(self, design: Design) -> np.ndarray:
         """[part]: whether it is in a cell that holds every machine it needs."""

@@ -5,8 +5,9 @@ from functools import cached_property
 from itertools import cycle
 
 from cellform.design import Design
+from cellform.floor.stages import stage_table
 from cellform.names import natural_order
-from cellform.planning import Advice, Assessment, Choice, FromTo, Step
+from cellform.planning import Advice, Assessment, Choice, FromTo
 from cellform.plant import REMAINDER
 from cellform.report.drawing.matrix import Matrix, arrange
 from cellform.report.drawing.trade_off import shortlist
@@ -39,11 +40,12 @@ class Layout:
     def title(self) -> str:
         return self.phrase[0].upper() + self.phrase[1:]
 
+    def shared_in(self, area: str | None) -> list[str]:
+        return [shared.machine for shared in self.assessment.shared_areas if shared.area == area]
+
     @property
-    def machine_steps(self) -> list[Step]:
-        """Cell by cell, as they would be built."""
-        order: dict[str | None, int] = {sheet.name: n for n, sheet in enumerate(self.assessment.cells)}
-        return sorted(self.assessment.machine_steps, key=lambda step: order.get(step.target, len(order)))
+    def stage_table(self) -> list[list[str]]:
+        return stage_table(self.assessment.stages, self.assessment.plant.costs)
 
     @cached_property
     def flows(self) -> FromTo | None:

@@ -129,6 +129,7 @@ def _templates() -> Environment:
         "commands": _with_commands,
         "place_title": _place_title,
         "cell_phrase": phrases.cell_phrase,
+        "money": phrases.money,
         "counted": phrases.counted,
         "cell_title": phrases.cell_title,
         "some_of": phrases.some_of,

@@ -13,12 +13,15 @@ PART_TWICE = [
     {"cell": 1, "machines": ["Saw"], "parts": ["007", "NA"]},
     {"cell": 2, "machines": ["Mill"], "parts": ["NA", "Hub"]},
 ]
+ITS_AREAS = {"cell_areas": ["North", "South", "Remainder"]}
 WITH_REST = [
     {"cell": 1, "machines": ["Saw"], "parts": ["007", "NA"]},
     {"cell": 2, "machines": ["Mill"], "parts": ["Gear"]},
     {"cell": 0, "machines": ["A", "B", "Drill", "Lathe"], "parts": ["Hub"]},
 ]
 ADVISED = {"recommended": True, "verdict": "build"}
+PAYS = {"horizon": 2, "saving": 400, "project_cost": 300, "net_saving": 500}
+SAVES = PAYS | {"method": "saving", "net_saving_bound": 500, "viable": True}
 FAULTS = [
     (0, {"scenario": "twin"}, "unique"),
     (1, {"scenario": "twin"}, "unique"),
@@ -36,13 +39,13 @@ FAULTS = [
     (0, {"lambda2": 0.49}, "λ2 reaches"),
     (0, {"ee_pis": 2}, "fewer exceptional"),
     (0, {"ve_pis": 2}, "fewer voids"),
-    (0, {"layout": ONE_CELL}, "cells asked for"),
+    (0, {"layout": ONE_CELL, "cell_areas": ["North"]}, "cells asked for"),
     (0, {"layout": PART_TWICE}, "exactly one cell"),
     (1, {"max_machines": 2}, "max_machines"),
     (1, {"budget": 1300.49}, "budget"),
     (0, {"moves": 1, "max_moves": 0}, "max_moves"),
-    (0, {"layout": WITH_REST}, "only where the limits allow"),
-    (0, {"layout": WITH_REST[::-1], "remainder": True}, "comes last"),
+    (0, ITS_AREAS | {"layout": WITH_REST}, "only where the limits allow"),
+    (0, ITS_AREAS | {"layout": WITH_REST[::-1], "remainder": True}, "comes last"),
     (0, {"min_machines": 3}, "min_machines"),
     (0, {"min_parts": 3}, "min_parts"),
     (1, {"max_investment": 299.99}, "max_investment"),
@@ -55,6 +58,13 @@ FAULTS = [
     (0, ADVISED | {"plant": "odd", "verdict": "maybe"}, "three verdicts"),
     (0, ADVISED | {"plant": "unviable", "viable": False}, "gets build"),
     (0, ADVISED | {"plant": "busier", "gain_all_trips": -1}, "gets build"),
+    (0, ADVISED | PAYS | {"plant": "poorer", "saving": 150, "net_saving": 0}, "gets build"),
+    (0, PAYS | {"net_saving": 500.1}, "less the project's cost"),
+    (0, SAVES | {"net_saving_bound": 499.99}, "passes its bound"),
+    (0, SAVES | {"net_saving_bound": None}, "a bound on it"),
+    (0, SAVES | {"viable": False}, "saving method is viable"),
+    (0, {"cell_areas": ["North", "North"]}, "area of its own"),
+    (0, PAYS | {"stages": [{"cell": 1, "cost": 300, "saving": 399}]}, "last stage"),
 ]
 
 
@@ -65,7 +75,9 @@ def test_sound_tables_pass():
     first, second, _ = alternatives_table("run", outcome("rest")).to_pylist()
     waiting = {"layout": [*second["layout"], {"cell": 0, "machines": ["New"], "parts": []}], "max_moves": 0}
     tables.append(
-        pa.Table.from_pylist([first | {"layout": WITH_REST, "remainder": True}, second | waiting], ALTERNATIVES)
+        pa.Table.from_pylist(
+            [first | ITS_AREAS | {"layout": WITH_REST, "remainder": True}, second | ITS_AREAS | waiting], ALTERNATIVES
+        )
     )
     assert validate_results(joined(tables, ALTERNATIVES)) == []
     assert validate_results(failed) == []
@@ -73,7 +85,7 @@ def test_sound_tables_pass():
 
 def test_every_expectation_catches_its_fault_and_names_the_row():
     sound = alternatives_table("run", outcome()).to_pylist()
-    plain = {"recommended": False, "verdict": None}
+    plain = {"recommended": False, "verdict": None, "stages": None}
     rows = [sound[row] | plain | {"scenario": f"fault {n}"} | change for n, (row, change, _) in enumerate(FAULTS)]
     problems = validate_results(pa.Table.from_pylist([*sound, *rows], ALTERNATIVES))
     assert len(problems) == len(FAULTS)

@@ -9,7 +9,7 @@ from cellform.floor.inventory import unowned
 from cellform.floor.viability import flaws
 from cellform.goals import satisfaction
 from cellform.outcome import Outcome
-from cellform.phrases import cell_phrase, counted, money, some_of
+from cellform.phrases import cell_phrase, cell_title, counted, money, percent, some_of
 from cellform.planning.advice.reasons import unknown_prices
 from cellform.planning.advice.selection import Layouts, Selection, fit
 from cellform.planning.layouts.assessment import Assessment
@@ -17,6 +17,7 @@ from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
 
 MOST_NEW_MACHINES = 5
+LEAST_KEPT, WORTH_SAYING = 0.5, 0.1
 
 
 def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: Assessment | None) -> Iterator[str]:
@@ -31,6 +32,8 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
         )
     if selection.verdict == "build":
         yield from _prices_to_find(layouts, proposal)
+        yield from _makeweight(outcome, proposal)
+        yield from _best_stop(proposal)
         yield from _remainder_in_place(proposal)
     if today and proposal.as_today and fit(today.plant, proposal.design) < fit(today.plant, today.design):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
@@ -47,6 +50,30 @@ def _prices_to_find(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
         yield (
             f"Layout {letter} would save more if {unknown_prices(layouts[letter])} less than "
             f"{money(leads[letter], proposal.plant.costs)}. Give the price in the machines table."
+        )
+
+
+def _makeweight(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
+    """Asked for more cells than pay, the search makes up their number with one that is barely viable."""
+    cells, workload = proposal.design.cells, proposal.workload
+    if len(cells) < 3 or any(row.scenario.limits.cells == len(cells) - 1 for row in outcome.alternatives):
+        return
+    kept = {cell.number: workload.share_kept(cell) for cell in cells}
+    if kept[number := min(kept, key=kept.__getitem__)] < LEAST_KEPT:
+        yield (
+            f"{cell_title(proposal.names[number])} does only {percent(kept[number])} of its own family's work. "
+            f"One cell fewer may be better: try --cells {len(cells) - 1}."
+        )
+
+
+def _best_stop(proposal: Assessment) -> Iterator[str]:
+    """The levels and limits ask for finished cells, which the trips alone may not pay for."""
+    nets = [stage.net_saving or 0 for stage in proposal.stages]
+    if proposal.net_saving is not None and nets and max(nets) > proposal.net_saving * (1 + WORTH_SAYING):
+        stop, costs = nets.index(max(nets)) + 1, proposal.plant.costs
+        yield (
+            f"Take stock after stage {stop} of {len(nets)}: stopping there would leave {money(max(nets), costs)}. "
+            "The rest completes the cells, but the trips alone do not pay for it."
         )
 
 

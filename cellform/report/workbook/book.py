@@ -12,6 +12,7 @@ from cellform.outcome import Outcome
 from cellform.planning import Advice
 from cellform.report.workbook.grids import HEAD, write_from_to, write_matrices
 from cellform.report.workbook.tables import NUMBERS, PlantSheets, Row
+from cellform.report.workbook.verdict import write_verdict
 from cellform.results.status import PlantStatus
 from cellform.results.tables import advice_on
 
@@ -32,7 +33,7 @@ _FAMILY = ["Parts in cell", "Demand in cell", "Share of work"]
 _HEADINGS = {
     "Summary": ["Plant", "Layout", "Recommended", "Verdict", "Viable", *_FIGURES, *_STANDING],
     "Cells": ["Plant", "Layout", "Cell", *_STATION, "Overloaded", *_FAMILY, "Names"],
-    "Steps": ["Plant", "Layout", "Action", "Machine or part", "From", "To", "Cost", "Step"],
+    "Steps": ["Plant", "Layout", "Stage", "Action", "Machine or part", "From", "To", "Cost", "Step"],
     "Machines": ["Plant", "Machine", "Owned", "Hours", "Setup cost", "Move cost", "Today"],
     "Parts": ["Plant", "Part", "Description", "Demand", "Lot size", "Today"],
     "Scenarios": ["Plant", "Scenario", "Status", "Layout", *_FIGURES, *_PROOF, "Note"],
@@ -67,6 +68,7 @@ def write_workbook(
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": "Cell formation alternatives", "subject": f"Run {run_id}"})
+        write_verdict(book, plants, failed, run_id)
         for name, headings in _HEADINGS.items():
             if name == "Scenarios":
                 write_from_to(book, [layout for plant in plants for layout in (plant.best, plant.today) if layout])

@@ -7,7 +7,7 @@ from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import Advice, layout_names, todays_families
 from cellform.report.layouts import Layout, layouts_of
-from cellform.report.proof import bound_figure, proof_text
+from cellform.report.proof import bound_figure, bound_subject, proof_text
 from cellform.report.sections import shared_stations
 from cellform.results.status import PlantStatus
 
@@ -22,8 +22,8 @@ class PlantSheets:
     """One plant's rows. Cells, machines, parts and steps are given for as many layouts as `entries` parts allow."""
 
     def __init__(self, outcome: Outcome, advice: Advice | None, status: PlantStatus, entries: int) -> None:
-        self._outcome, self._plant, self._status = outcome, outcome.plant, status
-        self._advice = advice
+        self._outcome, self._plant, self.status = outcome, outcome.plant, status
+        self.advice = advice
         self._layouts = {c.name: Layout(advice.assessments[c.name], c) for c in advice.choices} if advice else {}
         self._detailed = layouts_of(advice, min(MOST_COLUMNS, max(1, entries // len(self._plant.parts))))
         self._figures: dict[str, Row] = {}
@@ -32,12 +32,12 @@ class PlantSheets:
 
     def summary(self) -> Iterator[Row]:
         """Today's layout, and each distinct layout."""
-        dated: Row = {"Result of": self._status.date}
-        if self._status.failure:
-            yield self._row({"Status": "failed", "Note": f"{self._status.warning} {self._status.failure.reason}"})
+        dated: Row = {"Result of": self.status.date}
+        if self.status.failure:
+            yield self._row({"Status": "failed", "Note": f"{self.status.warning} {self.status.failure.reason}"})
         if self.today:
             yield self._row({"Layout": "Today", **self._figures_of(self.today), **dated})
-        detailed, advice = {layout.letter for layout in self._detailed}, self._advice
+        detailed, advice = {layout.letter for layout in self._detailed}, self.advice
         for letter, layout in self._layouts.items():
             assert layout.choice and advice
             alternative, row, notes = layout.choice.alternatives[0], dict(dated), list(layout.assessment.flaws[:1])
@@ -73,8 +73,17 @@ class PlantSheets:
     def steps(self) -> Iterator[Row]:
         """The steps from today's layout to each layout."""
         for layout in self._detailed:
-            for step in layout.assessment.steps:
-                row: Row = {"Layout": layout.letter, "Action": step.action, "Machine or part": step.name}
+            staged = [(n, step) for n, stage in enumerate(layout.assessment.stages, start=1) for step in stage.steps]
+            for stage, step in (
+                *staged,
+                *((None, step) for step in layout.assessment.steps if step.action == "reassign"),
+            ):
+                row: Row = {
+                    "Layout": layout.letter,
+                    "Stage": stage,
+                    "Action": step.action,
+                    "Machine or part": step.name,
+                }
                 yield self._row(row | {"From": step.origin, "To": step.target, "Cost": step.cost, "Step": str(step)})
         if not self._plant.current_layout:
             yield self._row({"Step": "Moves start from today's layout. Name it as current_layout in plant.toml."})
@@ -114,7 +123,7 @@ class PlantSheets:
                 row |= {"Layout": letter, **self._figures_of(self._layouts[letter])}
                 row |= {"λ1": result.lambda1, "λ2": result.lambda2, "Gap": result.gap}
                 row["Bound"] = bound_figure(self._plant, alternative)
-                row["Bound is on"] = "exceptional elements" if alternative.scenario.method == "strict" else "voids"
+                row["Bound is on"] = bound_subject(alternative)
             row["Ideals proven"] = None if result.ideals is None else "yes" if result.ideals.proven else "no"
             yield self._row(row | {"Note": result.reason})
 

@@ -29,6 +29,7 @@ _WAYS_TO_NARROW = (
     (*_LEVELS, "efficacy", "machines_bought"),
     _DETAILS,
     (*_LEVELS, "efficacy", *_TRIPS),
+    (*_DETAILS, *_TRIPS, "machines_moved", "investment"),
     (*_LEVELS, "scenario"),
     (*_LEVELS, "scenario", "efficacy"),
     (*_LEVELS, "scenario", "efficacy", "machines_bought"),

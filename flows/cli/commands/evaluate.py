@@ -90,7 +90,7 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
 
 
 def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
-    from cellform.floor.stages import stage_text
+    from cellform.floor.stages import stage_table
     from cellform.phrases import cell_phrase, cell_title, counted, rounded, station_text
 
     rest = " and a remainder" * bool(layout.design.remainder)
@@ -118,8 +118,10 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         yield f"  {worst.machine}: {caused}.{remedy * bool(worst.removed)}"
     if today and layout.steps:
         yield from ("", "Steps from today")
-        for number, stage in enumerate(layout.stages, start=1):
-            yield f"  {stage_text(number, stage, layout.plant.costs)}"
+        headings, *lines = stage_table(layout.stages, layout.plant.costs) or [[]]
+        for stage, texts in zip(layout.stages, lines, strict=True):
+            so_far = (f"{heading}: {text}." for heading, text in zip(headings[2:], texts[2:], strict=True) if text)
+            yield " ".join([f"  Stage {texts[0]}.", *so_far])
             yield from (f"    {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in stage.steps)
         yield f"  Parts that change family: {len(layout.steps) - len(layout.machine_steps):,}"
 
