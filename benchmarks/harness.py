@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-DATA_HELP = "a folder holding plants/, capacity/, literature/ and real/ (default: generated plants stand in)"
+DATA_HELP = "a folder holding plants/, capacity/, money/, literature/ and real/ (default: generated plants stand in)"
 ABSENT = "–"
 
 

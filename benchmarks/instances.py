@@ -1,6 +1,7 @@
 """The plants that the engine is measured on: read from a data folder, or generated."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ from random import Random
 
 import cellform
 from cellform import Limits, Plant
+from cellform.plant import Costs
 
 SIZES = {"16x30": (16, 30, 3), "30x150": (30, 150, 5), "60x1000": (60, 1000, 8), "120x5000": (120, 5000, 12)}
 STRAY_OPERATIONS = 0.8
@@ -17,7 +19,7 @@ WIDELY_USED_MACHINES, WIDELY_USED_SHARE = 2, 0.35
 
 @dataclass(frozen=True)
 class Instance:
-    """The question that every solver is asked: the fewest voids with at most `max_exceptional`."""
+    """The question that every solver is asked: the fewest voids, or the most saved, within `max_exceptional`."""
 
     plant: Plant
     limits: Limits
@@ -89,6 +91,32 @@ def with_loads(instance: Instance, seed: int = 0) -> Instance:
         instance.limits, copies=(1, cells), budget=None, remainder=True, min_machines=2, min_parts=2, max_investment=0
     )
     return Instance(plant, limits, instance.max_exceptional * 2 // 3)
+
+
+def with_floor(instance: Instance, seed: int = 0) -> Instance:
+    """With loads, routes that end at two shared machines, costs, and today's machines dealt at random among halls."""
+    loaded, rng = with_loads(instance, seed), Random(seed)
+    plant, shared, routes = loaded.plant, ("Oven", "Inspection"), defaultdict(list)
+    for part, machine in plant.pairs:
+        routes[part].append(machine)
+    for route in routes.values():
+        route[rng.randint(1, len(route)) : 0] = ["Oven"] * (rng.random() < 0.3)
+        route += ["Inspection"] * (rng.random() < 0.7)
+    halls, dealt = loaded.limits.cells, rng.sample([*plant.machines, *shared], len(plant.machines) + 2)
+    plant = replace(
+        plant,
+        name=f"{instance.plant.name} with a floor",
+        pairs=tuple((part, machine) for part, route in routes.items() for machine in route),
+        machines=tuple(dealt),
+        routes={part: tuple(route) for part, route in routes.items()},
+        shared_machines=shared,
+        demand={part: 20 * rng.randint(1, 6) ** 2 for part in routes},
+        lot_sizes=dict.fromkeys(routes, 20),
+        current_layout={f"Hall {hall + 1}": tuple(dealt[hall::halls]) for hall in range(halls)},
+        move_costs={machine: rng.choice([300, 1000, 2000, 6000]) for machine in plant.machines},
+        costs=Costs(trip=15, horizon=3),
+    )
+    return Instance(plant, loaded.limits, instance.max_exceptional)
 
 
 def sized(size: str, data: Path | None, generator: str | None = None, seed: int = 0) -> Instance:

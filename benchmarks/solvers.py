@@ -1,4 +1,4 @@
-"""Three ways to answer an Instance, each timed from the plant in memory to its design, in a process of its own."""
+"""The ways to answer an Instance, each timed from the plant in memory to its design, in a process of its own."""
 
 import time
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from functools import partial
 from benchmarks.harness import in_own_process
 from benchmarks.instances import Instance, generated
 from cellform import Result
+from cellform.goals import Method
 
 Solver = Callable[[Instance, float, int], Result]
 
@@ -23,13 +24,18 @@ class Attempt:
     megabytes: float | None
 
 
-def _cellform() -> Solver:
+def _cellform(method: Method = "aspiration") -> Solver:
     import cellform
     from cellform.engine import warm_up
 
     warm_up()
     return lambda instance, seconds, seed: cellform.solve(
-        instance.plant, instance.limits, max_exceptional=instance.max_exceptional, time_limit=seconds, seed=seed
+        instance.plant,
+        instance.limits,
+        method=method,
+        max_exceptional=instance.max_exceptional,
+        time_limit=seconds,
+        seed=seed,
     )
 
 
@@ -52,8 +58,21 @@ def _compact() -> Solver:
     return solve_compact
 
 
+def _compact_saving() -> Solver:
+    from benchmarks.compact_saving import solve_compact_saving
+
+    return solve_compact_saving
+
+
+SAVING, COMPACT_SAVING = "cellform, saving", "compact model of the saving, CP-SAT"
 CELLFORM, PRINTED, COMPACT = "cellform", "printed model, HiGHS", "compact model, CP-SAT"
-_LOADERS = {CELLFORM: _cellform, PRINTED: _printed, COMPACT: _compact}
+_LOADERS: dict[str, Callable[[], Solver]] = {
+    CELLFORM: _cellform,
+    PRINTED: _printed,
+    COMPACT: _compact,
+    SAVING: partial(_cellform, "saving"),
+    COMPACT_SAVING: _compact_saving,
+}
 
 
 def attempt(solver: str, instance: Instance, seconds: float, seed: int) -> Attempt:

@@ -136,7 +136,7 @@ def _saving_duals() -> Certificate | None:
     relaxation = Relaxed(question, 9)
     return (
         Ascent(relaxation, first_standing(relaxation, start.layout), Clock(1e9), np.random.default_rng(0))
-        .run(1)
+        .run(2e7)
         .certificate
     )
 

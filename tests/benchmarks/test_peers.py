@@ -2,7 +2,8 @@
 
 import pytest
 
-from benchmarks.instances import Instance, generated
+import cellform
+from benchmarks.instances import Instance, generated, with_floor
 from benchmarks.peers import spread
 from benchmarks.solvers import CELLFORM, COMPACT, PRINTED, attempt
 from tests import brute_force
@@ -36,3 +37,12 @@ def test_the_compact_model_keeps_a_remainder_least_sizes_and_loads(seed):
     exceptional, fewest, *_ = brute_force.front(scores)[0]
     result = compact.solve_compact(Instance(plant, limits, exceptional), 60, 0)
     assert (result.status, brute_force.score_of(plant, limits, result.design).voids) == ("optimal", fewest)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_compact_model_of_the_saving_proves_what_cellform_does(seed):
+    compact = pytest.importorskip("benchmarks.compact_saving", reason="CP-SAT comes with the benchmark extra")
+    instance = with_floor(generated(6, 9, 2, seed), seed)
+    own = cellform.solve(instance.plant, instance.limits, method="saving", max_exceptional=instance.max_exceptional)
+    peer = compact.solve_compact_saving(instance, 60, 0)
+    assert (peer.status, own.status, peer.net_saving) == ("optimal", "optimal", own.net_saving)

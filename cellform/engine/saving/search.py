@@ -31,7 +31,7 @@ def search(
 ) -> list[Plan]:
     """Runs start in turn from the leads, the relaxation's sketches, the best plans so far and the `given` designs."""
     shop, generator = question.shop, np.random.default_rng(seed)
-    each = 250 + 14 * len(question.ledger.user_parts) / shop.units
+    each = 250 + 20 * len(question.ledger.user_parts) / shop.units
     steps = int(min(work / each / 2, 28 * (shop.parts + 15 * shop.units * shop.cells) * max(work / 4e8, 1) ** 0.3))
     usual, elite, sketches = (
         usual_cost(question.ledger),

@@ -14,9 +14,10 @@ from cellform.engine.saving.bound.pricing import list_columns
 from cellform.engine.saving.bound.relaxation import Prices, Relaxation
 
 ENOUGH_STEPS = 700
+_FEWEST_STEPS = 20
 
 _POOL, _MOMENTUM, _FIRST_STEP, _LAST_STEP = 16, 0.9, 0.3, 0.003
-_CLIMB_EVERY, _PRICE_EVERY, _MOST_SKETCHES = 3, 100, 100
+_CLIMB_EVERY, _PRICE_EVERY, _MOST_SKETCHES, _NARROWING = 3, 100, 100, 1.6
 
 
 class Certificate(NamedTuple):
@@ -60,8 +61,13 @@ class Ascent:
     def run(self, work: float) -> Standing:
         """Spend about so much on steps, and as much again on exact pricing if that needs it."""
         relaxation, pieces, before = self._relaxation, self._relaxation.pieces, self._standing
-        each = 4e5 + len(pieces.kinds) * len(pieces.unit_pieces) * (60 + 3 * relaxation.shop.units)
-        steps = int(min(max(work / each, 20), 2 * ENOUGH_STEPS))
+        each = (
+            4e5
+            + 40 * len(pieces.serves) * int(pieces.table_start[-1])
+            + 120 * len(pieces.kinds) * len(pieces.unit_pieces)
+        )
+        if (steps := int(min(work / each, 2 * ENOUGH_STEPS))) < _FEWEST_STEPS:
+            return before
         nodes = work / node_work(relaxation) / len(pieces.kinds)
         vector, mean, velocity = before.vector, before.vector, np.zeros(len(before.vector))
         lengths = np.geomspace(_FIRST_STEP / (1 + before.steps / 150), _LAST_STEP * max(300 / steps, 1), steps)
@@ -69,8 +75,8 @@ class Ascent:
         for self._step in range(steps):
             prices = relaxation.prices(vector)
             sets, profits = self._climb(prices)
-            if self._step % _PRICE_EVERY == _PRICE_EVERY - 1 or np.isinf(profits).any():
-                self._price(prices, sets, profits, nodes * _PRICE_EVERY / steps / 4)
+            for slot in np.flatnonzero(np.isinf(profits) | (self._step % _PRICE_EVERY == _PRICE_EVERY - 1)).tolist():
+                self._price(prices, slot, sets, profits, nodes * _PRICE_EVERY / steps / 4)
             bound, times = relaxation.choose(prices, profits)
             if self._clock.expired() or np.isinf(bound):
                 break
@@ -87,15 +93,25 @@ class Ascent:
         return Standing(mean, self._pool, max(steps, before.steps), best, some or before.sketches)
 
     def _certify(self, vector: np.ndarray, nodes: float) -> Certificate | None:
-        """Where pricing does not finish, duals nearer to the start are easier, and keep their share of the bound."""
+        """Where a slot's best set cannot be proven, a margin above it is: the smallest that the nodes allow."""
         relaxation = self._relaxation
-        for share in (1, 0.8, 0.5, 0.2, 0):
-            shrunk = np.clip(share * vector + (1 - share) * relaxation.start, relaxation.lowest, relaxation.highest)
-            prices = relaxation.prices(shrunk)
-            sets, profits = self._climb(prices)
-            if self._price(prices, sets, profits, nodes):
-                return Certificate(shrunk, profits, relaxation.choose(prices, profits)[0] - prices.noise)
-        return None
+        prices = relaxation.prices(vector)
+        sets, profits = self._climb(prices)
+        widest = float(relaxation.pieces.trip_cost.sum() + relaxation.ledger.move.sum())
+        for slot in range(len(profits)):
+            if self._price(prices, slot, sets, profits, nodes / 3):
+                continue
+            proven, floors = np.inf, profits[slot] + widest / _NARROWING ** np.arange(-3.0, 20)
+            for floor in floors.tolist() if profits[slot] > -np.inf else ():
+                trial = np.full(len(profits), floor)
+                if not self._price(prices, slot, sets, trial, nodes):
+                    break
+                if (proven := trial[slot]) > floor:
+                    break
+            if proven == np.inf:
+                return None
+            profits[slot] = proven
+        return Certificate(vector, profits, relaxation.choose(prices, profits)[0] - prices.noise)
 
     def _climb(self, prices: Prices) -> tuple[np.ndarray, np.ndarray]:
         """A good set for each slot, and its profit."""
@@ -108,17 +124,14 @@ class Ascent:
             self._remember(slot, sets[slot], row)
         return sets, profits
 
-    def _price(self, prices: Prices, sets: np.ndarray, profits: np.ndarray, nodes: float) -> bool:
-        """Replace the sets by the very best. Gives whether that was done for all of them."""
-        shop, pieces = self._relaxation.shop, self._relaxation.pieces
-        for slot, profit in enumerate(profits.tolist()):
-            best = list_columns(shop, pieces, prices.market, slot, profit, 1, max(nodes, 5000), self._clock.alarm)[0]
-            if best is None:
-                return False
-            if len(best.profits):
-                sets[slot], profits[slot] = best.sets[0], best.profits[0]
-                self._remember(slot, sets[slot], -1)
-        return True
+    def _price(self, prices: Prices, slot: int, sets: np.ndarray, profits: np.ndarray, nodes: float) -> bool:
+        """Take the slot's very best set, if it passes `profits[slot]`. Gives whether the pricing finished."""
+        shop, pieces, floor = self._relaxation.shop, self._relaxation.pieces, float(profits[slot])
+        best = list_columns(shop, pieces, prices.market, slot, floor, 1, max(nodes, 5000), self._clock.alarm)[0]
+        if best is not None and len(best.profits):
+            sets[slot], profits[slot] = best.sets[0], best.profits[0]
+            self._remember(slot, sets[slot], -1)
+        return best is not None
 
     def _remember(self, slot: int, held: np.ndarray, row: int) -> None:
         """A new set takes the row that has gone longest without being the best."""

@@ -10,6 +10,7 @@ from cellform.engine.problem.allowances import limits_moves, stays_near_today
 from cellform.engine.problem.sizes import size_fits
 from cellform.engine.saving.bound.pieces import IMPOSSIBLE, Duals, Pieces, best_runs
 
+_DOUBTFUL = 20_000  # pieces that one climb may go through for exchanges that earn less
 _HAIR = 1e-9  # of a machine: a load so far over still fits, which errs on the safe side
 
 
@@ -225,7 +226,7 @@ def best_known(
     for position in range(len(pool) + (start >= 0)):
         earned = become(shop, pieces, market, column, slot, pool[position if position < len(pool) else start])
         reached = profit(shop, pieces, market, column, slot, earned, most if position < len(pool) else -np.inf)
-        leaves, enters, failures = none, none, 0
+        leaves, enters, failures, doubtful = none, none, 0, _DOUBTFUL // len(column.entries)
         while position == len(pool) and failures < (none + 1) ** 2:  # every exchange in turn, until none gains
             enters = (enters + 1) % (none + 1)
             leaves = (leaves + (enters == 0)) % (none + 1)
@@ -238,7 +239,11 @@ def best_known(
             tried = earned + (toggle(shop, pieces, market, column, slot, leaves) if leaves < none else 0.0)
             entered = enters < none and may_add(shop, pieces, market, column, slot, enters)
             tried += toggle(shop, pieces, market, column, slot, enters) if entered else 0.0
-            found = profit(shop, pieces, market, column, slot, tried, reached)
+            is_doubtful = reached <= tried <= earned  # it earns less, and can gain only by losing less
+            found = (
+                profit(shop, pieces, market, column, slot, tried, reached) if doubtful or not is_doubtful else -np.inf
+            )
+            doubtful -= doubtful > 0 and is_doubtful
             if found > reached + 1e-7:
                 earned, reached, failures = tried, found, 0
                 continue

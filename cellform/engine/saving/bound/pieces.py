@@ -18,6 +18,7 @@ from cellform.engine.saving.ledger import HAS, OWNED, Ledger, ragged
 
 MOST_UNITS, MOST_STOPS = 6, 30
 IMPOSSIBLE = -1e300
+_MOST_TIGHT = 3  # machines of load. With more, rounding up matters little, and would slow the pricing.
 
 
 class Pieces(NamedTuple):
@@ -36,7 +37,7 @@ class Pieces(NamedTuple):
     pairs: np.ndarray  # [piece, bit]: the exceptional elements that holding the unit spares its home
     shares: np.ndarray  # [piece, bit]: the share of work that it keeps inside
     sizes: np.ndarray  # [2, piece]: the parts and the work that it brings its home. A part's first piece has both.
-    tight: np.ndarray  # the types of which a cell may need several, and of which the plant is not short
+    tight: np.ndarray  # the types whose load a column must carry: a few machines' worth, with none short today
     tight_units: np.ndarray
     loads: np.ndarray  # [tight type, piece]: in machines
     portions: np.ndarray  # [piece]: one over the number of tight types that it loads
@@ -77,7 +78,7 @@ def pieces_of(shop: Shop, ledger: Ledger) -> Pieces:
             owners.append(part)
             widths.append(len(held))
     totals = np.bincount(ledger.pair_types, ledger.pair_loads, ledger.types) / ledger.capacity
-    tight = np.flatnonzero((totals > 1) & (ledger.stock[:, HAS] == ledger.stock[:, OWNED]))
+    tight = np.flatnonzero((totals > 1) & (totals <= _MOST_TIGHT) & (ledger.stock[:, HAS] == ledger.stock[:, OWNED]))
     by_part = np.zeros((ledger.types, shop.parts))
     by_part[ledger.pair_types, np.repeat(np.arange(shop.parts), np.diff(ledger.pair_start))] = ledger.pair_loads
     carries = ((units == ledger.unit[tight, None, None]) & is_counted).any(axis=2)

@@ -133,6 +133,7 @@ def _branch(
     stack.earned[0] = become(shop, pieces, market, column, slot, column.holds)
     count = depth = spent = 0
     is_new, only_best = True, len(found.profits) == 1
+    evaluation = 1 + shop.units // 8  # in nodes, as it goes through all pieces
     while depth >= 0:
         if not stack.tried[depth]:
             spent += 1
@@ -140,6 +141,7 @@ def _branch(
                 return -1, spent
             added, earned = additions(pieces, column, slot), stack.earned[depth]
             reached = profit(shop, pieces, market, column, slot, earned, floor) if is_new else -np.inf
+            spent += evaluation * (is_new and earned >= floor)
             if reached > floor:
                 count, floor = (0, reached) if only_best else (count, floor)
                 if count == len(found.profits):
