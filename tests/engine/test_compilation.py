@@ -9,6 +9,7 @@ import gc, cellform, cellform.solving
 from numba.core.registry import CPUDispatcher
 from cellform.engine import warm_up
 from tests.engine.test_branching import unstructured
+from tests.properties.test_saving import random_floor
 from tests.random_cases import random_shop
 
 def compiled():
@@ -20,6 +21,8 @@ cellform.engine.solver.suits_tree = lambda shop: False
 for plant, limits in (unstructured(0), unstructured(3), random_shop(0, "load", "remainder", "min_parts")):
     scenarios = [cellform.Scenario(limits, 0.9, 0.5, method) for method in ("aspiration", "strict")]
     cellform.solve_all(plant, scenarios, time_limit=1.5)
+for plant, limits, cap in map(random_floor, range(4)):
+    cellform.solve(plant, limits, method="saving", max_exceptional=cap)
 print(sorted(compiled() - before))
 """
 

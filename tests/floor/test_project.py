@@ -5,21 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from cellform import Cell, Design, Plant
+from cellform import Cell, Design
 from cellform.floor.moving import machines_moved
 from cellform.planning import Baseline, advise, assess, evaluate
 from cellform.plant import Costs
 from tests import recount
-from tests.planning.loaded_shop import CELLS, DEPARTMENTS, lathe_shop, outcome_with, random_case
+from tests.planning.loaded_shop import CELLS, DEPARTMENTS, lathe_shop, outcome_with, random_case, routed
 
 SEEDS = range(60)
-
-
-def routed(routes, **facts):
-    """Each part travels in 10 lots."""
-    pairs = tuple((part, machine) for part, route in routes.items() for machine in route)
-    lots = {"demand": dict.fromkeys(routes, 10), "lot_sizes": dict.fromkeys(routes, 1)}
-    return Plant("shop", pairs, routes=routes, **lots | facts)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

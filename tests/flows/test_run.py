@@ -12,6 +12,7 @@ from flows.cli import main
 from tasks import events, views
 from tests.flows import harness
 from tests.flows.harness import eventually, flow_runs, last_run, rows, small_plant, task_runs
+from tests.planning.loaded_shop import write_priced_shop
 
 PAPER = harness.ROOT / "data" / "paper"
 
@@ -166,3 +167,24 @@ def test_a_count_must_be_positive(flag, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["run", str(PAPER), flag, "0"])
     assert "1 or more" in capsys.readouterr().err
+
+
+def test_a_plant_with_costs_is_searched_for_its_saving_which_comes_true_once_adopted(run, out, tmp_path):
+    plant = write_priced_shop(tmp_path / "priced", sweep="lambda1 = 0.8")
+    assert run(plant, "--period", "year", "--currency", "$")[0] == 0
+    [best] = [row for row in rows(out) if row["method"] == "saving"]
+    assert (best["status"], best["net_saving"], best["net_saving_bound"], best["currency"]) == (
+        "optimal",
+        1100,
+        1100,
+        "$",
+    )
+    names = eventually(lambda: {task["name"] for task in task_runs("priced · collect")} and task_runs("priced · "))
+    assert {"priced · λ1 ≥ 0.8 · saving", "priced · advise"} <= {task["name"] for task in names}
+    assert r"It saves \$700 a year" in harness.artifacts(flow_runs("priced")[0])["alternatives"]
+
+    assert main(["adopt", str(out)]) == 0
+    assert run(plant)[0] == 0
+    [kept] = [row for row in rows(out) if row["recommended"]]
+    assert (kept["verdict"], kept["today_all_trips"], kept["machines_moved"]) == ("keep today", best["all_trips"], 0)
+    assert rows(out)[-1]["scenario"] == "λ1 ≥ 0 · saving"

@@ -16,6 +16,7 @@ ROUTES = {
     "edge": ("Press", "Lathe"),
 }
 DEPARTMENTS = {"Turning": ("Lathe",), "Cutting": ("Mill", "Press"), "Grinding": ("Grinder",)}
+FILES = {"routings": "routings", "machines": "machines", "current_layout": "layout"}
 CELLS = (Cell(1, ("Grinder", "Lathe"), ("axle", "bolt")), Cell(2, ("Lathe", "Mill"), ("case", "dial")))
 
 
@@ -38,6 +39,13 @@ def lathe_shop(**changes):
         costs=Costs(trip=10, move=100, horizon=2),
     )
     return replace(plant, **changes)
+
+
+def routed(routes, **facts):
+    """Each part travels in 10 lots."""
+    pairs = tuple((part, machine) for part, route in routes.items() for machine in route)
+    lots = {"demand": dict.fromkeys(routes, 10), "lot_sizes": dict.fromkeys(routes, 1)}
+    return Plant("shop", pairs, routes=routes, **lots | facts)
 
 
 def outcome_with(plant, *layouts, **limits):
@@ -86,3 +94,18 @@ def random_case(seed):
     homes = {part: rng.choice([0, *[*range(1, count + 1)] * 5]) for part in routes}
     cells = [Cell(k, held[k - 1], tuple(p for p in routes if homes[p] == k)) for k in range(1, count + 1)]
     return plant, Design.of(plant, cells)
+
+
+def write_priced_shop(folder, trip=10, sweep=""):
+    """`lathe_shop` without its times, as a plant folder. The packing stands in Grinding."""
+    rows = [f"{part},{n},{machine},95,10\n" for part, route in ROUTES.items() for n, machine in enumerate(route, 1)]
+    standing = [f"{machine},{area}\n" for area, held in DEPARTMENTS.items() for machine in held]
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "routings.csv").write_text("part,sequence,machine,demand,lot_size\n" + "".join(rows))
+    (folder / "layout.csv").write_text("machine,cell\nPack,Grinding\n" + "".join(standing))
+    (folder / "machines.csv").write_text("machine,count\nLathe,3\nGrinder,1\nMill,1\nPress,1\nPack,1\n")
+    files = "\n".join(f'{key} = "{name}.csv"' for key, name in FILES.items())
+    costs = f"[costs]\ntrip = {trip}\nmove = 100\nhorizon = 2"
+    limits = f"[sweep]\ncells = 2\nmax_machines = 3\nremainder = true\nmax_investment = 0\n{sweep}"
+    (folder / "plant.toml").write_text(f'{files}\nshared_machines = ["Pack"]\n{costs}\n{limits}\n')
+    return folder

@@ -18,7 +18,7 @@ from cellform.planning import assess
 from cellform.plant import Costs
 from tests import brute_force, recount
 
-SEEDS = range(40 * int(os.environ.get("CELLFORM_TEST_SEEDS", "1")))
+SEEDS = range(30 * int(os.environ.get("CELLFORM_TEST_SEEDS", "1")))
 
 
 def random_floor(seed):

@@ -9,10 +9,13 @@ import pyarrow.compute
 import pyarrow.parquet
 import pytest
 
+from cellform import Limits, Scenario, solve_all
+from cellform.plant import Costs
 from cellform.report import page as report_page
 from cellform.report import write_report
 from cellform.results.status import PlantStatus, RunFailure
 from cellform.results.tables import alternatives_table
+from tests.planning.loaded_shop import lathe_shop
 from tests.planning.shop import (
     HOSTILE,
     SPLIT,
@@ -110,6 +113,22 @@ def test_the_page_answers_the_five_questions_in_order(show):
     assert covered_labels(page) == []
     page.set_viewport_size({"width": A4_BETWEEN_MARGINS, "height": 1000})
     page.emulate_media(media="print")
+    assert covered_labels(page) == []
+
+
+def test_the_page_gives_the_stages_the_least_trip_cost_and_the_proof_of_the_saving(show):
+    plant = lathe_shop(costs=Costs(10, 100, 2, "year", "EUR"))
+    page = show(solve_all(plant, [Scenario(Limits(cells=2, copies=(1, 2), remainder=True), method="saving")]))
+    assert "It stops paying if a trip costs less than 3 EUR." in page.inner_text(".verdict")
+    stages = [line.split("\t")[1:] for line in page.locator(".stages tbody tr").all_inner_texts()]
+    assert stages[-1][1:] == ["300 EUR", "40", "500 EUR", "7 months"] and len(stages) == 2
+    assert page.locator(".question").nth(3).locator(".steps .stage").count() == 2
+    assert (
+        page.locator(".proof")
+        .first.inner_text()
+        .startswith("Proven: no viable layout within these limits (2 cells, max 2")
+    )
+    assert "700 net saving" in page.inner_text(".scenarios")
     assert covered_labels(page) == []
 
 

@@ -1,8 +1,11 @@
 import openpyxl
 
+from cellform.plant import Costs
 from cellform.report import write_workbook
 from cellform.report.workbook import book as workbook
 from cellform.results.status import PlantStatus, RunFailure
+from tests.planning.loaded_shop import CELLS, DEPARTMENTS, lathe_shop
+from tests.planning.loaded_shop import outcome_with as loaded_outcome
 from tests.planning.shop import DEMAND, HOSTILE, SPLIT, TODAY, TWO_SAWS, hostile_outcome, outcome_of, shop
 from tests.report.plants import outcome_with
 
@@ -19,7 +22,17 @@ def rows(sheet):
 
 def test_the_sheets_hold_the_figures_the_cells_and_the_steps(tmp_path):
     book = written(tmp_path, outcome_of(shop(current_layout=TODAY, demand=DEMAND), SPLIT, None, TWO_SAWS))
-    assert book.sheetnames == ["Summary", "Cells", "Steps", "Machines", "Parts", "From-to", "Matrix", "Scenarios"]
+    assert book.sheetnames == [
+        "Verdict",
+        "Summary",
+        "Cells",
+        "Steps",
+        "Machines",
+        "Parts",
+        "From-to",
+        "Matrix",
+        "Scenarios",
+    ]
     wanted = ("Layout", "Recommended", "Exceptional elements", "Exceptional elements saved", "Moves", "Setup cost")
     assert [tuple(row[key] for key in wanted) for row in rows(book["Summary"])] == [
         ("Today", None, 5, None, 0, 1000),
@@ -87,3 +100,15 @@ def test_past_its_limits_the_workbook_keeps_the_recommended_layout_and_says_what
     assert [len(rows(book[name])) for name in ("Parts", "Parts 2")] == [3, 2]
     assert list(rows(book["Parts"])[0]) == ["Plant", "Part", "Layout A"]
     assert "alternatives.parquet" in rows(book["Summary"])[1]["Note"]
+
+
+def test_it_opens_on_the_verdict_which_prints_on_one_page(tmp_path):
+    plant = lathe_shop(costs=Costs(4, 100, 2, "year", "€"), current_layout=DEPARTMENTS | {"Turning": ("Lathe", "Pack")})
+    book = written(tmp_path, loaded_outcome(plant, CELLS))
+    sheet, setup = book.active, book.active.page_setup
+    assert (sheet.title, sheet.sheet_properties.pageSetUpPr.fitToPage) == ("Verdict", True)
+    assert setup.fitToWidth in (None, 1) and setup.fitToHeight in (None, 1)  # the default is one page
+    lines = [" | ".join(filter(None, line)) for line in sheet.values]
+    assert lines[1] == "Build layout A." and "pays back in 15 months" in lines[2]
+    assert {"Trips between areas (lots) | 80 | 20", "Net saving over 2 years | €180"} <= set(lines)
+    assert [row["Stage"] for row in rows(book["Steps"]) if row["Action"] == "move"] == [1, 2, 2]

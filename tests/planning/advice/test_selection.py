@@ -5,7 +5,7 @@ import pytest
 from cellform import Cell, Design, Front, Ideals, Plant
 from cellform.planning import advise, evaluate
 from cellform.plant import Costs
-from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case
+from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with, random_case, routed
 
 WITH_PRESS = (CELLS[0], Cell(2, ("Lathe", "Mill", "Press"), ("case", "dial", "edge")))
 ONE_MACHINE = (Cell(1, ("Grinder", "Lathe", "Mill"), ("axle", "bolt", "case", "dial")), Cell(2, ("Press",), ("edge",)))
@@ -200,3 +200,23 @@ def test_a_part_that_visits_only_shared_machines_spoils_no_verdict():
 )
 def test_the_advice_speaks_in_the_plants_period_and_currency(terms, sentence):
     assert sentence in advise(outcome_with(lathe_shop(costs=Costs(4, 100, 2, **terms)), CELLS)).reasons
+
+
+def test_the_advice_says_where_the_trips_alone_would_stop():
+    routes = {"a": ("A1", "A2"), "b": ("B1", "B2")}
+    today = {"North": ("A1",), "South": ("B1",), "East": ("A2", "B2")}
+    cells = [Cell(1, ("A1", "A2"), ("a",)), Cell(2, ("B1", "B2"), ("b",))]
+    for dear, steps in ((90, 0), (150, 1)):
+        plant = routed(routes, current_layout=today, costs=Costs(1, 900, 10), move_costs={"A2": 10, "B2": dear})
+        said = advise(outcome_with(plant, cells)).next_steps
+        assert [step.startswith("Take stock after stage 1 of 2: stopping there would leave 90.") for step in said] == [
+            True
+        ] * steps
+
+
+def test_a_cell_that_only_makes_up_the_number_is_pointed_out():
+    routes = {f"a{j}": ("A1", "A2", "A3") for j in range(5)} | {f"b{j}": ("B1", "B2") for j in range(5)}
+    routes |= {"odd": ("A1", "A2", "A3", "C1", "C2")}
+    two = [Cell(1, routes["a0"], tuple(routes)[:5]), Cell(2, routes["b0"], tuple(routes)[5:10])]
+    [step] = advise(outcome_with(routed(routes, counts={"A1": 1}), [*two, Cell(3, ("C1", "C2"), ("odd",))])).next_steps
+    assert step.endswith("does only 40% of its own family's work. One cell fewer may be better: try --cells 2.")
