@@ -11,7 +11,7 @@ from cellform.engine.evidence import Evidence
 from cellform.engine.problem import Candidate
 from cellform.engine.saving.annealing import Sited
 from cellform.engine.saving.bound.ascent import ENOUGH_STEPS, Ascent, Standing, first_standing
-from cellform.engine.saving.bound.closing import Closing
+from cellform.engine.saving.bound.closing import Closing, Known
 from cellform.engine.saving.bound.homes import CLOSE
 from cellform.engine.saving.bound.relaxation import Relaxation
 from cellform.engine.saving.findings import Findings, Plan, Progress
@@ -33,6 +33,7 @@ class SavingSolver:
         self.question, self.findings, self.caps, self.clock = question, findings, caps, clock
         self._seed, self._threads = seed, threads
         self._starts: list[Sited] = []
+        self._known: Known = {}
 
     def pursue(self, designs: Sequence[Candidate]) -> None:
         """`designs` are worth starting from, best first, although they may break the limits."""
@@ -77,7 +78,7 @@ class SavingSolver:
         standing = standing if is_settled else Ascent(relaxation, standing, self.clock, generator).run(work)
         if (certificate := standing.certificate) is None:
             return progress._replace(standing=standing)
-        closing = Closing(self.question, relaxation, certificate, self.caps, self.clock)
+        closing = Closing(self.question, relaxation, certificate, self.caps, self.clock, self._known)
         best, effort = self.findings.best(self.caps), work * 2 if is_settled else max(work / 2, FIRST_WORK)
         closing.advance(self.findings.bound(self.caps), best.cost if best else self.question.ceiling, effort)
         self._add(plan_of(self.question, closing.best, closing.cutoff) if closing.best else [])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellform.engine.compiled import inlined, kernel, signed
+from cellform.engine.compiled import HUGE, inlined, kernel, signed
 from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import INVESTMENT
 from cellform.engine.saving.accounts import (
@@ -89,9 +89,9 @@ def best_homes(
     machines = _list_options(shop, ledger, accounts, holds, size, options)
     limits = np.array([min(caps[0], shop.operations @ shop.weight), caps[1], 1 - ledger.least_inside])
     usual = rates.per_pair or usual_cost(ledger) * shop.parts / max(shop.weight.sum(), 1)
-    tried = np.array(
-        [(usual * times, 0, per_share) for times in (0, 0.5, 0.7, 1, 1.4, 2, 4) for per_share in {0, rates.per_share}]
-    )
+    per_void = (0, 0.3, 1, 3) if caps[1] < HUGE else (0,)
+    mixes = product((0, 0.5, 0.7, 1, 1.4, 2, 4), per_void, {0, rates.per_share})
+    tried = np.array(list(mixes)) * (usual, usual_cost(ledger), 1)
     merits = options[..., _TRIPS, None] + options[..., _EXCEPTIONAL:_MERIT] @ tried.T
     bounds = merits.min(axis=1).sum(axis=0) - tried @ limits
     merit = options[..., _MERIT] = merits[..., bounds.argmax()]

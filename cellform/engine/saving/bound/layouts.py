@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellform.engine.compiled import inlined, kernel
+from cellform.engine.compiled import HUGE, inlined, kernel
 from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import COST, INVESTMENT, MOVES
 from cellform.engine.saving.accounts import Accounts, accounts_of, count_inside, is_stray
 from cellform.engine.saving.bound.homes import Rates, least_trips, place_machines
 from cellform.engine.saving.bound.pricing import Listing
-from cellform.engine.saving.ledger import Ledger
+from cellform.engine.saving.ledger import Caps, Ledger
 
 MOST_UNITS = 63
 _MOST_LAYOUTS = 20_000
@@ -53,6 +53,7 @@ class _Stack(NamedTuple):
     copies: np.ndarray  # [depth, unit]
     sets: np.ndarray  # [cell]
     holds: np.ndarray  # [cell, unit]
+    sizes: np.ndarray  # [area]
 
 
 def list_layouts(
@@ -61,7 +62,7 @@ def list_layouts(
     listings: list[tuple[int, Listing]],
     slack: np.ndarray,
     rates: Rates,
-    cap: int,
+    caps: Caps,
     base: float,
     target: float,
     work: float,
@@ -93,35 +94,44 @@ def list_layouts(
         np.zeros((depths, shop.units), dtype=np.int64),
         np.zeros(shop.cells, dtype=np.int64),
         np.zeros((shop.cells, shop.units), dtype=np.bool_),
+        np.zeros(shop.cells + 1, dtype=np.int64),
     )
     stack.rows[0], stack.edges[0, 1:] = np.arange(len(columns.sets)), np.cumsum([len(it.profits) for _, it in listings])
     room = np.zeros((_MOST_LAYOUTS, shop.cells), dtype=np.int64)
     found = Layouts(room, room.copy(), np.zeros(_MOST_LAYOUTS))
     accounts = accounts_of(shop, ledger, np.zeros(shop.cells), np.zeros(shop.parts))
-    constant = rates.per_pair * (shop.operations @ shop.weight - cap) + rates.per_share * ledger.least_inside
-    count, spent = _combine(shop, ledger, accounts, columns, stack, rates, constant, base, target, work, alarm, found)
+    count, spent = _combine(shop, ledger, accounts, columns, stack, rates, caps, base, target, work, alarm, found)
     order = np.argsort(found.bounds[: max(count, 0)], kind="stable")
     return None if count < 0 else Layouts(*(array[order] for array in found)), spent
 
 
 @inlined
-def _least_cost(shop: Shop, ledger: Ledger, accounts: Accounts, stack: _Stack, rates: Rates) -> float:
-    """Of the whole layout, with each part in its best home at these rates."""
+def _least_cost(shop: Shop, ledger: Ledger, accounts: Accounts, stack: _Stack, rates: Rates, caps: Caps) -> float:
+    """Of the whole layout, with each part in its best home at these rates. Infinite where it must miss its caps."""
     for cell in range(shop.cells):
+        stack.sizes[cell] = 0
         for unit in range(shop.units):
             stack.holds[cell, unit] = stack.sets[cell] >> unit & 1
+            stack.sizes[cell] += stack.holds[cell, unit] * shop.width[unit]
     total, holders = place_machines(ledger, accounts, stack.holds, True)[0], accounts.holders
+    exceptional, both, per_void = 0, 0.0, (caps[0] + 1.0) / (caps[1] + 1.0)  # both: a sum in which the caps weigh alike
     for part in range(shop.parts):
-        least, reachable = np.inf, 1 << shop.cells
+        least, fewest, lightest, reachable = np.inf, HUGE, np.inf, 1 << shop.cells
         for pair in range(ledger.pair_start[part], ledger.pair_start[part + 1]):
             reachable |= holders[ledger.pair_types[pair]]
         for area in range(shop.areas):
             if not is_stray(shop, part, area, reachable >> area & 1):
                 pairs, share = count_inside(shop, ledger, holders, part, area)
-                earned = rates.per_pair * pairs * shop.weight[part] + rates.per_share * share
-                least = min(least, least_trips(shop, ledger, holders, part, area) - earned)
-        total += least
-    return total
+                outside = (shop.operations[part] - pairs) * shop.weight[part]
+                priced = rates.per_pair * outside - rates.per_share * share
+                least = min(least, least_trips(shop, ledger, holders, part, area) + priced)
+                fewest, lightest = min(fewest, outside), min(lightest, outside + per_void * (stack.sizes[area] - pairs))
+        if least == np.inf:
+            return least
+        total, exceptional, both = total + least, exceptional + fewest, both + lightest
+    if exceptional > caps[0] or both > (caps[0] + per_void * caps[1]) * (1 + 1e-9):
+        return np.inf
+    return total - rates.per_pair * caps[0] + rates.per_share * ledger.least_inside
 
 
 @inlined
@@ -165,7 +175,7 @@ def _combine(
     columns: _Columns,
     stack: _Stack,
     rates: Rates,
-    constant: float,
+    caps: Caps,
     base: float,
     target: float,
     work: float,
@@ -204,8 +214,8 @@ def _combine(
             continue
         spent += columns.vacancies[n]
         if base + spent <= target:
-            done += 12 * len(ledger.pair_types)
-            bound = max(constant + _least_cost(shop, ledger, accounts, stack, rates), base + spent)
+            done += 14 * len(ledger.pair_types)
+            bound = max(_least_cost(shop, ledger, accounts, stack, rates, caps), base + spent)
             if bound < target:
                 if count == len(found.bounds):
                     return -1, done
