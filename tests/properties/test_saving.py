@@ -11,10 +11,10 @@ from random import Random
 import pytest
 
 import cellform
-from cellform import Limits, Plant, Scenario
+from cellform import Cell, Design, Limits, Plant, Scenario
 from cellform.engine.saving import solver
 from cellform.engine.saving.bound import closing, pieces
-from cellform.planning import assess
+from cellform.planning import Assessment, Baseline, assess
 from cellform.plant import Costs
 from tests import brute_force, recount
 
@@ -104,25 +104,31 @@ def is_viable(plant, cells):
     return all(share is not None for share in shares) and 3 * sum(shares) >= 2
 
 
+def viable_designs(plant, limits):
+    """(cells, exceptional elements, voids) of each that keeps the limits, but for that on investment."""
+    needed, weight = brute_force.needs(plant), brute_force.weights(plant)
+    for layout in brute_force.all_layouts(plant, replace(limits, min_machines=2)):
+        areas = [*layout, set()][: limits.cells + limits.remainder]
+        options = [[k for k, held in enumerate(areas) if held & needed[p] or not (held and needed[p])] for p in needed]
+        for homes in (dict(zip(needed, homes, strict=True)) for homes in product(*options)):
+            cells = [(held, [part for part in homes if homes[part] == k]) for k, held in enumerate(layout)]
+            if min(len(parts) for _, parts in cells) >= limits.min_parts and is_viable(plant, cells):
+                exceptional = sum(weight[part] * len(needed[part] - areas[k]) for part, k in homes.items())
+                yield cells, exceptional, sum(len(areas[k] - needed[part]) for part, k in homes.items())
+
+
 def savings(plant, limits):
     """(net saving, exceptional elements, voids) of every viable design within the limits."""
     if limits.max_machines is None and limits.cell_sizes is None:
         largest = max(len(set(held) - set(plant.shared_machines)) for held in plant.current_layout.values())
         limits = replace(limits, max_machines=largest)
-    needed, weight, found = brute_force.needs(plant), brute_force.weights(plant), set()
-    for layout in brute_force.all_layouts(plant, replace(limits, min_machines=2)):
-        areas = [*layout, set()][: limits.cells + limits.remainder]
-        options = [[k for k, held in enumerate(areas) if held & needed[p] or not (held and needed[p])] for p in needed]
-        for homes in product(*options):
-            cells = [(held, [p for p, k in zip(needed, homes, strict=True) if k == n]) for n, held in enumerate(layout)]
-            if min(len(parts) for _, parts in cells) < limits.min_parts or not is_viable(plant, cells):
-                continue
-            bought, most = brute_force.purchases(plant, cells), limits.max_investment
-            if most is None or (brute_force.cost_of(plant, bought) <= most and (most or not bought)):
-                exceptional = sum(weight[p] * len(needed[p] - areas[k]) for p, k in zip(needed, homes, strict=True))
-                voids = sum(len(areas[k] - needed[p]) for p, k in zip(needed, homes, strict=True))
-                found.add((recount.best_score(plant, cells)[2], exceptional, voids))
-    return found
+
+    def is_affordable(cells):
+        bought, most = brute_force.purchases(plant, cells), limits.max_investment
+        return most is None or (brute_force.cost_of(plant, bought) <= most and (most or not bought))
+
+    designs = viable_designs(plant, limits)
+    return {(recount.best_score(plant, cells)[2], *scores) for cells, *scores in designs if is_affordable(cells)}
 
 
 @cache
@@ -220,6 +226,32 @@ def test_rows_with_levels_share_plans_and_bounds_and_stay_true(seed):
             and brute_force.level(voids, ideals.ve_pis, ideals.ve_nis) >= brute_force.exact(scenario.lambda2)
         )
         assert_best(plant, scenario.limits, row.result, max(accepted, default=None))
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_it_agrees_with_the_floor_where_todays_layout_or_the_prices_leave_things_open(seed):
+    """A type is in several areas without names or in none, a count may be 0, and a price may be missing."""
+    rng, (plant, limits, _) = Random(seed), random_floor(seed)
+    today = {
+        area: set(held) - {"M3"} | ({"M1"} if rng.random() < 0.7 else set())
+        for area, held in plant.current_layout.items()
+    }
+    plant = replace(
+        plant,
+        machine_types={},
+        current_cells={},
+        current_layout={area: held for area, held in today.items() if held},
+        counts=plant.counts | {"M1": rng.randint(1, 4), "M2": rng.randint(0, 2)},
+        setup_costs={machine: price for machine, price in plant.setup_costs.items() if machine != "M0"},
+    )
+    limits = Limits(cells=2, copies=(1, 2), max_machines=3, remainder=limits.remainder)
+    baseline, designs = Baseline(plant), (cells for cells, *_ in viable_designs(plant, limits))
+    layouts = (
+        Assessment(baseline, Design.of(plant, (Cell(k, *cell) for k, cell in enumerate(cells, 1)))) for cells in designs
+    )
+    best = max((layout.net_saving for layout in layouts if layout.net_saving is not None), default=None)
+    result = cellform.solve(plant, limits, method="saving")
+    assert (result.status, result.net_saving) == ("infeasible" if best is None else "optimal", best)
 
 
 def test_the_cases_hold_all_three_answers():
