@@ -82,6 +82,16 @@ def cell_phrase(name: str) -> str:
     return name if cell_title(name) == name else f"cell {name}"
 
 
+def new_area(name: str) -> str:
+    """What to call the new area of a cell whose name is that of one of today's."""
+    return f"New area for {name}"
+
+
+def cell_site(name: str, area: str | None) -> str:
+    """`, where Turning is today`, unless the cell is in a new area or keeps its area's name."""
+    return "" if area in (None, name, new_area(name)) else f", where {cell_phrase(area or '')} is today"
+
+
 def station_text(station: Mapping[str, Any]) -> str:
     """`2 × Lathe (Lathe 1; 1 to buy; 91% busy, overloaded)`, from a `Station`'s fields or its stored entry."""
     machine, count, busy = station["machine"], station["count"], station["utilisation"]

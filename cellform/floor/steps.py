@@ -15,7 +15,6 @@ from cellform.phrases import cell_phrase
 from cellform.plant import REMAINDER
 
 Action = Literal["move", "place", "buy", "add", "retire", "reassign"]
-MOVES: tuple[Action, ...] = ("move", "place", "retire")
 
 _SENTENCES: dict[Action, str] = {
     "move": "Move {name} from {origin} to {target}",

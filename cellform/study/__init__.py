@@ -24,13 +24,11 @@ from cellform.obstacles import require_all_inputs
 from cellform.outcome import Alternative, Outcome, Result
 from cellform.plant import Plant
 from cellform.study.cases import Case, with_levels
-from cellform.study.savings import SavingCase, net_saving, share_savings
-from cellform.study.schedule import JOB_OVERHEAD, Schedule
+from cellform.study.savings import SavingCase, net_saving, open_by_promise, share_savings
+from cellform.study.schedule import JOB_OVERHEAD, Schedule, urgency
 
 SHORT_FRONT = 50
 _PIS_URGENCY = 4  # the fewest exceptional elements move the rows' caps most
-_SAVING_URGENCY = 6  # the verdict rests on these rows
-_LEAST_URGENCY, _MOST_URGENCY = 0.005, 0.15  # in gaps, so that no row is starved, and a hopeless one takes not all
 
 
 class Study:
@@ -70,11 +68,8 @@ class Study:
         if workers < 1:
             raise InputError(f"workers is {workers}. Give 1 or more.")
         self.plant, self.scenarios, self.previous = plant, list(dict.fromkeys(scenarios)), previous or {}
-        self._reserve, self._asked = (
-            [each for each in dict.fromkeys(reserve) if each not in self.scenarios],
-            len(self.scenarios),
-        )
-        every = [*self.scenarios, *self._reserve]
+        self._reserve = [each for each in dict.fromkeys(reserve) if each not in self.scenarios]
+        every, self._asked = [*self.scenarios, *self._reserve], len(self.scenarios)
         require_all_inputs(plant, every)
         self._labels = scenario_labels([scenario.describe() for scenario in every])
         self._rows: dict[Limits, list[int]] = defaultdict(list)
@@ -141,14 +136,13 @@ class Study:
         if is_first:
             return self.gap_jobs()
         jobs = [job for job in self._scenario_jobs("gap") if job.is_open]
-        if all(
-            job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals
-        ):  # a better ideal moves the rows' caps
+        # A better ideal moves the rows' caps.
+        if all(job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals):
             jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
         if not jobs and not self._fronts_walked and (fronts := self.front_jobs()):
             return fronts
         for job in jobs:
-            job.urgency = _LEAST_URGENCY + min(max(map(job.evidence.gap, job.goals)), _MOST_URGENCY)
+            job.urgency = urgency(max(map(job.evidence.gap, job.goals)))
         jobs = sorted([*jobs, *savings], key=lambda job: -job.urgency)
         return self._begin(jobs, 0.5 if left > 0.15 * limit else 1.0)
 
@@ -217,25 +211,15 @@ class Study:
         return any((net_saving(self._premises(), design) or 0) > 0 for design in designs)
 
     def _saving_jobs(self) -> list[Job]:
-        """The open ones. A row whose bound cannot beat the best layout so far gets little time."""
+        """The open ones. Rows with the same limits and caps share one."""
         jobs, ideals = dict[object, SavingJob](), cache(self._ideals)
         for row, scenario in enumerate(self.scenarios):
-            if (
-                scenario.method == "saving"
-                and row not in self._failures
-                and (own := self._savings[scenario.limits]).possible
-            ):
-                caps = own.case.caps(scenario, ideals(own.case, scenario.nis))
-                job = own.job(self._labels[row], caps, self.previous.get(self._labels[row], ()))
-                jobs.setdefault(job.team, job).rows.append(row)
-        least = min(
-            (plan.cost for job in jobs.values() if (plan := job.evidence.savings.best(job.caps))), default=math.inf
-        )
-        for job in jobs.values():
-            findings = job.evidence.savings
-            gap = _LEAST_URGENCY + min(findings.gap(job.caps), _MOST_URGENCY)
-            job.urgency = gap * (_SAVING_URGENCY if findings.bound(job.caps) < least else 0.3)
-        return [job for job in jobs.values() if job.is_open]
+            if scenario.method != "saving" or row in self._failures or not self._savings[scenario.limits].possible:
+                continue
+            own, label = self._savings[scenario.limits], self._labels[row]
+            job = own.job(label, own.case.caps(scenario, ideals(own.case, scenario.nis)), self.previous.get(label, ()))
+            jobs.setdefault(job.team, job).rows.append(row)
+        return open_by_promise(list(jobs.values()))
 
     def _cases(self) -> list[Case]:
         alive = [limits for limits, rows in self._rows.items() if any(row not in self._failures for row in rows)]

@@ -7,6 +7,7 @@ from itertools import permutations
 
 from cellform.design import Cell, Design
 from cellform.engine.compiled import HUGE
+from cellform.engine.jobs import Job
 from cellform.engine.problem import Candidate
 from cellform.engine.saving.job import SavingJob
 from cellform.engine.saving.ledger import Caps
@@ -21,8 +22,10 @@ from cellform.obstacles import obstacle
 from cellform.outcome import Result
 from cellform.saving_inputs import saving_limits
 from cellform.study.cases import Case
+from cellform.study.schedule import urgency
 
 _MOST_COMPARED = 100
+_COULD_WIN, _CANNOT_WIN = 6, 0.3  # times the urgency of another row, as the verdict rests on these
 
 
 class SavingCase:
@@ -106,6 +109,17 @@ class SavingCase:
 def net_saving(premises: Premises, design: Design) -> float | None:
     """None for a design that is not viable, or has a price that is not known."""
     return None if flaws(premises.workload, design) else Project(premises, premises.arrange(design)).net_saving
+
+
+def open_by_promise(jobs: Sequence[SavingJob]) -> list[Job]:
+    """The open ones. A row whose bound cannot beat the best layout so far gets little time."""
+    least = min((plan.cost for job in jobs if (plan := job.evidence.savings.best(job.caps))), default=math.inf)
+    for job in jobs:
+        findings = job.evidence.savings
+        job.urgency = urgency(findings.gap(job.caps)) * (
+            _COULD_WIN if findings.bound(job.caps) < least else _CANNOT_WIN
+        )
+    return [job for job in jobs if job.is_open]
 
 
 def share_savings(cases: Sequence[SavingCase]) -> None:

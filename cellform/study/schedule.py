@@ -13,6 +13,11 @@ _GAP_JOB_LENGTH = 15  # in overheads
 _RESERVE = 0.01
 
 
+def urgency(gap: float) -> float:
+    """It grows with the gap, but no row is starved, and a hopeless one takes not all."""
+    return 0.005 + min(gap, 0.15)
+
+
 class Schedule:
     """The time limit starts to run at the first stage. Time that a stage leaves goes to the later ones.
 

@@ -16,6 +16,7 @@ from cellform.floor.project import Project
 from cellform.floor.stages import Stage, stages
 from cellform.floor.steps import Step, reassignments, steps_to
 from cellform.floor.trips import FromTo, Traveller, from_to, travellers, trips_between_cells
+from cellform.phrases import new_area
 from cellform.planning.layouts import cell_sheets
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
@@ -72,7 +73,7 @@ class Assessment:
     def cell_areas(self) -> tuple[str, ...]:
         """The area of each of `Design.areas`. A new one is called after its cell."""
         names = (self.names[area.number] for area in self.design.areas)
-        fresh = (f"New area for {name}" if name in self._baseline.premises.sites else name for name in names)
+        fresh = (new_area(name) if name in self._baseline.premises.sites else name for name in names)
         return tuple(self.sites.get(area.number, new) for area, new in zip(self.design.areas, fresh, strict=True))
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from cellform.phrases import cell_phrase, cell_title, counted, some_of
+from cellform.phrases import cell_site, cell_title, counted, some_of
 from cellform.report.workbook.grids import HEAD
 from cellform.report.workbook.tables import PlantSheets, Row
 
@@ -58,7 +58,7 @@ def _write_plant(page: "_Page", plant: PlantSheets, *, in_full: bool) -> None:
         page.table(plant.best.stage_table if len(advice.proposal.stages) > 1 else [])
         page.line += 1
         for sheet in advice.proposal.cells[:_MOST_LINES]:
-            site = f", where {cell_phrase(sheet.site)} is today" if sheet.site and sheet.site != sheet.name else ""
+            site = cell_site(sheet.name, sheet.site)
             machines = some_of([f"{it.count} × " * (it.count > 1) + it.machine for it in sheet.stations], 12)
             page.text(f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}{site}): {machines}")
     page.line += 1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from cellform.phrases import cell_phrase, cell_title, station_text
+from cellform.phrases import cell_site, cell_title, station_text
 from cellform.results.status import PlantStatus
 from cellform.results.tables import PARTIAL_SAVING, Row, has_partial_saving
 from cellform.results.terminal.text import say
@@ -55,8 +55,7 @@ def print_layout(row: Row, console: Console) -> None:
     sites = {area["cell"]: site for area, site in zip(row["layout"], row["cell_areas"] or (), strict=False)}
     for number, (name, area) in areas.items():
         machines = [station_text(station) for station in row["stations"] or () if station["cell"] == number]
-        site = sites.get(number, name)
-        say(console, cell_title(name) + f", where {cell_phrase(site)} is today" * (site != name), "bold")
+        say(console, cell_title(name) + cell_site(name, sites.get(number)), "bold")
         for kind, names in (("Machines", machines or area["machines"]), ("Parts", area["parts"])):
             if names:
                 say(console, f"{kind} ({len(names):,}): {', '.join(names)}", indent=2)

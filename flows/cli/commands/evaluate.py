@@ -91,7 +91,7 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
 
 def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
     from cellform.floor.stages import stage_table
-    from cellform.phrases import cell_phrase, cell_title, counted, rounded, station_text
+    from cellform.phrases import cell_phrase, cell_site, cell_title, counted, rounded, station_text
 
     rest = " and a remainder" * bool(layout.design.remainder)
     viable = "viable" if layout.viable else "not viable"
@@ -103,8 +103,7 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         "",
     )
     for sheet in layout.cells:
-        site = f", where {cell_phrase(sheet.site)} is today" if sheet.site and sheet.site != sheet.name else ""
-        title = f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}{site}):"
+        title = f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}{cell_site(sheet.name, sheet.site)}):"
         machines = [station_text(vars(station)) for station in sheet.stations]
         line = f"{title} {', '.join(machines)}"
         yield from [line] if len(line) <= LONGEST_LINE else [title, *(f"  {machine}" for machine in machines)]
