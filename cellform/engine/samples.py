@@ -26,6 +26,7 @@ from cellform.engine.saving.annealing import Sited, anneal
 from cellform.engine.saving.bound.ascent import Ascent, Certificate, first_standing
 from cellform.engine.saving.bound.closing import Closing
 from cellform.engine.saving.bound.relaxation import Relaxation as Relaxed
+from cellform.engine.saving.homing import send_home
 from cellform.engine.saving.question import Question
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.design_annealing import Energy, anneal_design
@@ -129,6 +130,7 @@ def _floor() -> tuple[Question, Sited]:
 def _saving_annealing() -> None:
     question, start = _floor()
     anneal(question.problem, question.ledger, start, (9, 9), *_run())
+    send_home(question.problem, question.ledger, start, (9, 9))
 
 
 def _saving_duals() -> Certificate | None:

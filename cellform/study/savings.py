@@ -90,7 +90,7 @@ class SavingCase:
         levels = " and ".join(text for text, cap in zip(asked, caps, strict=True) if cap < HUGE)
         wanted = f"viable layout within these limits{f' and with at most {levels}' * bool(levels)}"
         if bound > -math.inf:
-            reason = f"No {wanted} was found in time, and none is ruled out. Raise time_limit."
+            reason = f"No {wanted} was found in time, and none is ruled out. {self._size_note()}Raise time_limit."
             return Result(status="unknown", reason=reason, net_saving_bound=math.ceil(bound * 100) / 100)
         unpriced = (self.question.shop.most < self.case.problem.shop.most).any()
         reason = f"There is no {wanted}{' that buys only machines with a price' * bool(unpriced)}. {self._size_note()}"

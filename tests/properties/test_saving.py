@@ -8,15 +8,21 @@ from functools import cache
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 
 import cellform
 from cellform import Cell, Design, Limits, Plant, Scenario
 from cellform.engine.saving import solver
+from cellform.engine.saving.annealing import Sited
 from cellform.engine.saving.bound import closing, pieces
+from cellform.engine.saving.question import Question
+from cellform.engine.saving.search import plan_of
+from cellform.floor.premises import Premises
 from cellform.planning import Assessment, Baseline, assess
 from cellform.plant import Costs
 from tests import brute_force, recount
+from tests.planning.loaded_shop import routed
 
 SEEDS = range(30 * int(os.environ.get("CELLFORM_TEST_SEEDS", "1")))
 
@@ -168,6 +174,19 @@ def assert_best(plant, limits, result, best):
 def test_it_proves_what_brute_force_finds(seed):
     plant, limits, cap, _, best = solved(seed)
     assert_best(plant, limits, cellform.solve(plant, limits, method="saving", max_exceptional=cap, seed=seed), best)
+
+
+@pytest.mark.parametrize(("min_parts", "strays"), [(1, 0), (23, 3)])
+def test_a_part_that_travels_alike_from_any_home_joins_the_family_that_suits_it(min_parts, strays):
+    """With one machine of each type, no home changes a trip. The first family has 30 parts, and the second 20."""
+    rng, lines = Random(0), ("ABCD", "EFGH")
+    routes = {f"P{j:02}": (*rng.sample(lines[j >= 30], 3), rng.choice(lines[j < 30])) for j in range(50)}
+    today = {"East": tuple(lines[0]), "West": tuple(lines[1])}
+    plant = routed(routes, current_layout=today, costs=Costs(trip=1, move=1, horizon=1))
+    question = Question(Premises(plant), Limits(cells=2, max_machines=4, min_parts=min_parts))
+    start = Sited(np.repeat(np.eye(2, dtype=bool), 4, axis=1), (np.arange(50) >= 25) * 1, np.arange(2))
+    [plan] = plan_of(question, start, (10**6, 10**6))
+    assert (plan.cost, plan.design.exceptional) == (50 * 10, 50 + 2 * strays)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

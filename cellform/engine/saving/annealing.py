@@ -3,7 +3,6 @@
 The limits on the layout always hold. The others may be broken on the way, each at a price that grows while it is.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,23 +11,28 @@ from cellform.engine.compiled import below, inlined, kernel, signed, tolerated_r
 from cellform.engine.problem import Problem, Shop
 from cellform.engine.saving.accounts import (
     COST,
-    EXCEPTIONAL,
-    FAULTS,
-    ITEMS,
-    OVERLOAD,
-    PAIRS_INSIDE,
-    SHARE_INSIDE,
     Accounts,
     accounts_of,
     count_inside,
     count_part,
     count_trips,
     is_stray,
-    price_type,
-    shared_holders,
     shortfalls,
 )
 from cellform.engine.saving.ledger import Caps, Ledger, usual_cost
+from cellform.engine.saving.trial import (
+    KINDS_OF_SHORTFALL,
+    Trial,
+    accept,
+    add_up,
+    price_parts,
+    price_types,
+    rehome,
+    touch_part,
+    touch_type,
+    trial_of,
+    undo,
+)
 from cellform.engine.search.placement import (
     Change,
     Placement,
@@ -41,7 +45,6 @@ from cellform.engine.search.placement import (
 )
 
 _STEPS_PER_TEMPERATURE = 512
-_KINDS_OF_SHORTFALL = 5
 _TWO_PARTS, _PARTS, _GUIDED, _MACHINES = 48, 192, 234, 252  # where each kind of move ends, among 256 draws
 
 
@@ -51,24 +54,6 @@ class Sited(NamedTuple):
     layout: np.ndarray
     family: np.ndarray
     sites: np.ndarray
-
-
-class _Trial(NamedTuple):
-    """What a move touches. Items are the parts and then the types. `entries` add up to `totals` between moves."""
-
-    entries: np.ndarray  # [item, what]
-    tried: np.ndarray  # the same, for the touched items after the move
-    totals: np.ndarray
-    tried_totals: np.ndarray
-    charges: np.ndarray  # [type]
-    tried_charges: np.ndarray
-    stamps: np.ndarray  # [item]: the step that last touched it
-    parts: np.ndarray  # the touched ones
-    types: np.ndarray
-    homes: np.ndarray  # [part]: before the move, where it is touched
-    holders: np.ndarray  # [type]: likewise
-    counts: np.ndarray  # of the touched parts and types
-    prices: np.ndarray  # of each kind of shortfall
 
 
 def anneal(
@@ -82,69 +67,12 @@ def anneal(
     alarm: np.ndarray,
 ) -> tuple[float, Sited]:
     """The cheapest viable design met within the caps, and its cost. That is infinite where there was none."""
-    shop, types = problem.shop, len(ledger.anchored)
-    items, whole = shop.parts + types, partial(np.zeros, dtype=np.int64)
-    trial = _Trial(
-        entries=np.zeros((items, ITEMS)),
-        tried=np.zeros((items, ITEMS)),
-        totals=np.zeros(ITEMS),
-        tried_totals=np.zeros(ITEMS),
-        charges=whole(types),
-        tried_charges=whole(types),
-        stamps=whole(items) - 1,
-        parts=whole(shop.parts),
-        types=whole(types),
-        homes=whole(shop.parts),
-        holders=whole(types),
-        counts=whole(2),
-        prices=np.zeros(_KINDS_OF_SHORTFALL),
-    )
+    shop, trial = problem.shop, trial_of(problem.shop, ledger)
     usual = usual_cost(ledger) / np.array([problem.mean_weight, 4, 1, 1, 1])
     accounts = accounts_of(shop, ledger, start.sites, start.family)
     best = Sited(start.layout.copy(), accounts.family.copy(), accounts.sites.copy())
     placement = placement_of(problem, start.layout)
     return _anneal(shop, ledger, placement, accounts, trial, caps, usual, temperatures, steps, state, alarm, best), best
-
-
-@inlined
-def _touch_part(accounts: Accounts, trial: _Trial, part: int, step: int) -> None:
-    if trial.stamps[part] != step:
-        trial.stamps[part], trial.parts[trial.counts[0]], trial.homes[part] = step, part, accounts.family[part]
-        trial.counts[0] += 1
-
-
-@inlined
-def _touch_type(accounts: Accounts, trial: _Trial, machine: int, step: int) -> None:
-    if trial.stamps[len(trial.parts) + machine] != step:
-        trial.stamps[len(trial.parts) + machine] = step
-        trial.types[trial.counts[1]], trial.holders[machine] = machine, accounts.holders[machine]
-        trial.counts[1] += 1
-
-
-@inlined
-def _rehome(ledger: Ledger, accounts: Accounts, trial: _Trial, part: int, area: int, step: int) -> None:
-    count_part(ledger, accounts, part, accounts.family[part], -1)
-    count_part(ledger, accounts, part, area, 1)
-    accounts.family[part] = area
-    for pair in range(ledger.pair_start[part], ledger.pair_start[part + 1]):
-        _touch_type(accounts, trial, ledger.pair_types[pair], step)
-
-
-@inlined
-def _price_types(ledger: Ledger, holds: np.ndarray, accounts: Accounts, trial: _Trial, step: int) -> None:
-    """The touched ones. A type that now stands elsewhere touches its parts."""
-    for position in range(trial.counts[1]):
-        machine = trial.types[position]
-        if machine < ledger.types:
-            entry = trial.tried[len(trial.parts) + machine]
-            priced = price_type(ledger, accounts, holds, machine, False)
-            entry[COST], entry[FAULTS], entry[OVERLOAD], trial.tried_charges[machine], holders = priced
-        else:
-            holders = shared_holders(ledger, accounts.sites, machine)
-        if holders != accounts.holders[machine]:
-            accounts.holders[machine] = holders
-            for user in range(ledger.user_start[machine], ledger.user_start[machine + 1]):
-                _touch_part(accounts, trial, ledger.user_parts[user], step)
 
 
 @inlined
@@ -161,61 +89,6 @@ def _best_home(shop: Shop, ledger: Ledger, accounts: Accounts, part: int, per_pa
             if cost < least or (cost == least and area == accounts.family[part]):
                 best, least = area, cost
     return best
-
-
-@inlined
-def _price_parts(shop: Shop, ledger: Ledger, accounts: Accounts, trial: _Trial) -> None:
-    for position in range(trial.counts[0]):
-        part = trial.parts[position]
-        entry, area = trial.tried[part], accounts.family[part]
-        pairs, entry[SHARE_INSIDE] = count_inside(shop, ledger, accounts.holders, part, area)
-        entry[COST] = ledger.trip_cost[part] * count_trips(ledger, accounts.holders, part, 1 << area)
-        entry[EXCEPTIONAL], entry[PAIRS_INSIDE] = (shop.operations[part] - pairs) * shop.weight[part], pairs
-        entry[FAULTS] = is_stray(shop, part, area, pairs)
-
-
-@inlined
-def _touched(trial: _Trial, position: int) -> int:
-    """The touched items, in one run."""
-    parts = trial.counts[0]
-    return trial.parts[position] if position < parts else len(trial.parts) + trial.types[position - parts]
-
-
-@inlined
-def _add_up(trial: _Trial) -> int:
-    """Fill `tried_totals`, and give the rise in what is charged against `max_investment`."""
-    for what in range(ITEMS):
-        trial.tried_totals[what] = trial.totals[what]
-    for position in range(trial.counts[0] + trial.counts[1]):
-        item = _touched(trial, position)
-        for what in range(ITEMS):
-            trial.tried_totals[what] += trial.tried[item, what] - trial.entries[item, what]
-    rise = 0
-    for position in range(trial.counts[1]):
-        rise += trial.tried_charges[trial.types[position]] - trial.charges[trial.types[position]]
-    return rise
-
-
-@inlined
-def _accept(trial: _Trial) -> None:
-    for what in range(ITEMS):
-        trial.totals[what] = trial.tried_totals[what]
-    for position in range(trial.counts[0] + trial.counts[1]):
-        item = _touched(trial, position)
-        for what in range(ITEMS):
-            trial.entries[item, what] = trial.tried[item, what]
-    for position in range(trial.counts[1]):
-        trial.charges[trial.types[position]] = trial.tried_charges[trial.types[position]]
-
-
-@inlined
-def _undo(ledger: Ledger, accounts: Accounts, trial: _Trial, step: int) -> None:
-    for position in range(trial.counts[0]):
-        part = trial.parts[position]
-        if accounts.family[part] != trial.homes[part]:
-            _rehome(ledger, accounts, trial, part, trial.homes[part], step)
-    for position in range(trial.counts[1]):
-        accounts.holders[trial.types[position]] = trial.holders[trial.types[position]]
 
 
 @inlined
@@ -256,7 +129,7 @@ def _bring_together(shop: Shop, ledger: Ledger, placement: Placement, state: np.
 @inlined
 def _penalty(prices: np.ndarray, missed: tuple[float, float, float, float, float]) -> float:
     total = 0.0
-    for kind in range(_KINDS_OF_SHORTFALL):
+    for kind in range(KINDS_OF_SHORTFALL):
         total += prices[kind] * missed[kind]
     return total
 
@@ -267,7 +140,7 @@ def _anneal(
     ledger: Ledger,
     placement: Placement,
     accounts: Accounts,
-    trial: _Trial,
+    trial: Trial,
     caps: Caps,
     usual: np.ndarray,
     temperatures: tuple[float, float],
@@ -279,8 +152,8 @@ def _anneal(
     family, sites, prices, none = accounts.family, accounts.sites, trial.prices, shop.units
     for part in range(shop.parts):
         count_part(ledger, accounts, part, family[part], 1)
-        _touch_part(accounts, trial, part, 0)
-    for kind in range(_KINDS_OF_SHORTFALL):
+        touch_part(accounts, trial, part, 0)
+    for kind in range(KINDS_OF_SHORTFALL):
         prices[kind] = usual[kind]
     least, charged, missed, temperature = np.inf, 0, (0.0, 0.0, 0.0, 0.0, 0.0), temperatures[0]
     coolings = max(steps / _STEPS_PER_TEMPERATURE, 1.0)
@@ -288,7 +161,7 @@ def _anneal(
     for step in range(steps + 1):
         if step % _STEPS_PER_TEMPERATURE == 1:
             temperature *= cooling
-            for kind in range(_KINDS_OF_SHORTFALL):
+            for kind in range(KINDS_OF_SHORTFALL):
                 price = prices[kind] * drift if missed[kind] else prices[kind] / drift
                 prices[kind] = min(max(price, 0.01 * usual[kind]), 1e5 * usual[kind])
             if alarm[0]:
@@ -307,9 +180,9 @@ def _anneal(
                 ):
                     continue
                 movers = 1 + (draw < _TWO_PARTS)
-                _touch_part(accounts, trial, part, step)
+                touch_part(accounts, trial, part, step)
                 if movers == 2:
-                    _touch_part(accounts, trial, other, step)
+                    touch_part(accounts, trial, other, step)
             elif draw < _MACHINES:
                 if draw < _GUIDED:
                     first, second, change = _bring_together(shop, ledger, placement, state)
@@ -327,13 +200,13 @@ def _anneal(
                 rival = _take_site(ledger, sites, resited, below(state, ledger.sites + 1))
         for position in range(4):
             for entry in range(ledger.unit_start[change[position]], ledger.unit_start[change[position] + 1]):
-                _touch_type(accounts, trial, ledger.unit_types[entry], step)
+                touch_type(accounts, trial, ledger.unit_types[entry], step)
         for machine in range(len(trial.types) if resited >= 0 or not step else 0):
-            _touch_type(accounts, trial, machine, step)
+            touch_type(accounts, trial, machine, step)
 
         follows = step > 0 and not movers and below(state, 4) > 0
         for turn in range(2):  # the parts choose once the machines stand, and that changes the loads
-            _price_types(ledger, placement.holds, accounts, trial, step)
+            price_types(ledger, placement.holds, accounts, trial, step)
             if turn or not (movers or follows):
                 break
             for position in range(trial.counts[0]):
@@ -341,14 +214,14 @@ def _anneal(
                 if follows:
                     area = _best_home(shop, ledger, accounts, part, prices[0], prices[3] * len(ledger.pair_types))
                 if area != family[part]:
-                    _rehome(ledger, accounts, trial, part, area, step)
-        _price_parts(shop, ledger, accounts, trial)
-        more = _add_up(trial)
+                    rehome(ledger, accounts, trial, part, area, step)
+        price_parts(shop, ledger, accounts, trial)
+        more = add_up(trial)
         after = shortfalls(shop, ledger, accounts, placement.size, trial.tried_totals, charged + more, caps)
         rise = trial.tried_totals[COST] - trial.totals[COST] + _penalty(prices, after) - _penalty(prices, missed)
 
         if not step or rise <= tolerated_rise(state, temperature / 2 if movers else temperature):
-            _accept(trial)
+            accept(trial)
             charged, missed = charged + more, after
             if trial.totals[COST] < least - 1e-7 and not _penalty(prices, missed):
                 least = trial.totals[COST]
@@ -358,7 +231,7 @@ def _anneal(
                 for cell in range(shop.cells):
                     best.sites[cell] = sites[cell]
             continue
-        _undo(ledger, accounts, trial, step)
+        undo(ledger, accounts, trial, step)
         apply(shop, placement, first, second, (change[1], change[0], change[3], change[2]))
         if resited >= 0:
             sites[rival], sites[resited] = sites[resited], old_site

@@ -12,6 +12,7 @@ from cellform.engine.problem.allowances import within_allowances
 from cellform.engine.problem.shop import part_scores
 from cellform.engine.saving.annealing import Sited, anneal
 from cellform.engine.saving.findings import Plan, Progress
+from cellform.engine.saving.homing import send_home
 from cellform.engine.saving.ledger import Caps, usual_cost
 from cellform.engine.saving.question import Question
 from cellform.engine.search.construction import quick_layout
@@ -63,14 +64,15 @@ def search(
         begun, heat = start(run % 6)
         temperatures, state = (heat * usual, _COLDEST * usual), random_state(generator)
         cost, found = anneal(question.problem, question.ledger, begun, caps, temperatures, steps, state, clock.alarm)
-        plans += plan_of(question, found, cost)
+        plans += plan_of(question, found, caps) if cost < math.inf else []
         elite = best_of([*elite, *plans[-1:]])
     return plans
 
 
-def plan_of(question: Question, found: Sited, cost: float) -> list[Plan]:
-    """One or none. The problem itself tests the design."""
-    design = question.problem.candidate(found.layout, found.family) if cost < math.inf else None
+def plan_of(question: Question, found: Sited, caps: Caps) -> list[Plan]:
+    """One or none, from a viable design within the caps. The problem itself tests it."""
+    cost, found = send_home(question.problem, question.ledger, found, caps)
+    design = question.problem.candidate(found.layout, found.family)
     return [Plan(design, found.sites, cost)] if design else []
 
 

@@ -81,7 +81,7 @@ class SavingSolver:
         closing = Closing(self.question, relaxation, certificate, self.caps, self.clock, self._known)
         best, effort = self.findings.best(self.caps), work * 2 if is_settled else max(work / 2, FIRST_WORK)
         closing.advance(self.findings.bound(self.caps), best.cost if best else self.question.ceiling, effort)
-        self._add(plan_of(self.question, closing.best, closing.cutoff) if closing.best else [])
+        self._add(plan_of(self.question, closing.best, self.caps) if closing.best else [])
         self._prove(closing.bound)
         slope, leads = relaxation.per_pair(certificate.vector), tuple(closing.promising[:_MOST_LEADS]) or progress.leads
         return progress._replace(

@@ -35,7 +35,13 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
         yield from _makeweight(outcome, proposal)
         yield from _best_stop(proposal)
         yield from _remainder_in_place(proposal)
-    if today and proposal.as_today and fit(today.plant, proposal.design) < fit(today.plant, today.design):
+    is_asked = any(row.scenario.lambda1 == 1 for row in outcome.alternatives)
+    if (
+        today
+        and proposal.as_today
+        and not is_asked
+        and fit(today.plant, proposal.design) < fit(today.plant, today.design)
+    ):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
     if not proposal.viable and not (today and today.viable):
         yield from _better_limits(outcome, proposal)

@@ -46,7 +46,7 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
         assert today is not None
         yield from _why_stay(layouts, today)
     if selection.verdict != "no good cells":
-        yield from _overloads(proposal if selection.verdict == "build" or not today else today)
+        yield from _overloads(proposal if selection.verdict == "build" or proposal.as_today or not today else today)
 
 
 def comparison(proposal: Assessment, today: Assessment | None) -> list[Comparison]:

@@ -58,6 +58,8 @@ def test_the_reason_admits_when_todays_families_are_better():
     worse = replace(outcome.alternatives[0], result=Result(status="feasible", design=Design.of(plant, strayed)))
     assert "lambda1 = 1" in recommend(replace(outcome, alternatives=(worse,))).reason
     assert "lambda1 = 1" not in recommend(outcome).reason
+    asked = replace(worse, scenario=replace(worse.scenario, lambda1=1))
+    assert "lambda1 = 1" not in recommend(replace(outcome, alternatives=(asked,))).reason
 
 
 def test_nothing_is_recommended_without_a_design():

@@ -220,3 +220,15 @@ def test_a_cell_that_only_makes_up_the_number_is_pointed_out():
     two = [Cell(1, routes["a0"], tuple(routes)[:5]), Cell(2, routes["b0"], tuple(routes)[5:10])]
     [step] = advise(outcome_with(routed(routes, counts={"A1": 1}), [*two, Cell(3, ("C1", "C2"), ("odd",))])).next_steps
     assert step.endswith("does only 40% of its own family's work. One cell fewer may be better: try --cells 2.")
+
+
+def test_where_the_machines_stay_the_overloads_are_those_of_the_advised_families():
+    """Today's count puts all three parts of the mill in B, whose one lathe they overload. The row does not."""
+    routes = {"axle": ("Lathe", "Grinder")} | dict.fromkeys(("bolt", "case", "dial"), ("Lathe", "Mill"))
+    hours = {(part, m): 40 if m == "Lathe" else 1 for part, route in routes.items() for m in route}
+    today = {"A": ("Grinder", "Lathe"), "B": ("Lathe", "Mill")}
+    plant = routed(routes, loads=hours, available_hours=dict.fromkeys(("Lathe", "Grinder", "Mill"), 100))
+    plant = replace(plant, counts={"Lathe": 2}, current_layout=today)
+    advice = advise(outcome_with(plant, (Cell(1, today["A"], ("axle", "bolt")), Cell(2, today["B"], ("case", "dial")))))
+    assert advice.verdict == "keep today" and advice.today.stations[2]["Lathe"].overloaded
+    assert not any("Loaded above" in reason for reason in advice.reasons)

@@ -51,7 +51,8 @@ class Closing:
         base, growth, earlier = self._certificate.bound, 1.1, 0.0
         self.bound, self.cutoff, self._left = max(bound, base), cutoff, work
         while self.bound < self.cutoff - CLOSE and self._question.shop.units <= MOST_UNITS:
-            gap, before = self.cutoff - base, self._left
+            gap = min(self.cutoff - base, max(base, self.cutoff / 64))  # until there is a plan, the cutoff is huge
+            before = self._left
             target = min(base + max((self.bound - base) * growth, gap / 16, 10 * CLOSE), self.cutoff)
             layouts = self._layouts(target)
             reached = -np.inf if layouts is None else self._decide(layouts, target)
