@@ -69,8 +69,8 @@ def _why_richest(letter: str, viable: Layouts) -> str:
 
 
 def _as_it_stands(unchanged: Layouts) -> Selection:
-    """The row nearest to today's practice: no part leaves its best cell just to save a void."""
-    ranks = {k: (not one.viable, one.design.exceptional_score, one.all_trips or 0, k) for k, one in unchanged.items()}
+    """The row nearest to today's practice: no part travels further or leaves its best cell just to save a void."""
+    ranks = {k: (not it.viable, -(it.saving or 0), it.design.exceptional_score, k) for k, it in unchanged.items()}
     letter = min(ranks, key=ranks.__getitem__)
     return Selection(letter, "keep today", f"Layout {letter} leaves every machine where it is.")
 
