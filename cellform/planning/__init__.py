@@ -1,11 +1,11 @@
 """From a table of alternatives to a decision: what each layout would mean on the floor, and which to build."""
 
+from cellform.families import Families
 from cellform.floor.homes import evaluate, today, todays_families, todays_layout
 from cellform.floor.stages import Stage
 from cellform.floor.steps import Step, machine_steps
 from cellform.floor.trips import FromTo, Place, Traveller, trips
 from cellform.planning.advice.choices import Choice, choices, layout_names
-from cellform.planning.advice.families import Families
 from cellform.planning.advice.reasons import Comparison
 from cellform.planning.advice.recommendation import Advice, Recommendation, advise, recommend
 from cellform.planning.layouts.assessment import Assessment, Baseline, assess, cell_names, steps

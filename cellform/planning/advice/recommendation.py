@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from cellform.families import Families, families
 from cellform.outcome import Alternative, Outcome
 from cellform.planning.advice.assumptions import assumptions
 from cellform.planning.advice.choices import Choice, choices
-from cellform.planning.advice.families import Families, families
 from cellform.planning.advice.next_steps import next_steps
 from cellform.planning.advice.reasons import Comparison, comparison, headline, reasons
 from cellform.planning.advice.selection import Verdict, select
@@ -62,7 +62,7 @@ class Advice:
 
     @cached_property
     def families(self) -> Families:
-        return families(self.outcome.plant, len(self.choice.design.cells))
+        return families(self.outcome.plant)
 
     @cached_property
     def comparison(self) -> list[Comparison]:
