@@ -49,6 +49,11 @@ class MachineName:
         return tuple(sorted(_stem(word) for word in words if word not in GENERIC or len(word) == 1))
 
     @property
+    def words(self) -> frozenset[str]:
+        """Those that tell what it is, with their endings."""
+        return frozenset(self._telling_words())
+
+    @property
     def is_code(self) -> bool:
         """Whether the name says nothing at all of the machine, as "M1" and "Machine 3" do."""
         return not self._telling_words()

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import permutations
 
 from cellform.drafting.machine_names import MachineName, machine_names
 from cellform.names import natural_order
@@ -24,7 +25,7 @@ def pools(machines: Collection[str]) -> list[Pool]:
     """The groups of two or more machines whose names differ only in which one of a kind they are."""
     kinds: dict[tuple[str, ...], list[MachineName]] = defaultdict(list)
     read = machine_names(sorted(machines, key=natural_order))
-    highest = _highest_count(read)
+    highest = _plant_wide_series(read)
     for name in read:
         if not name.is_code:
             kinds[name.key].append(name)
@@ -40,17 +41,17 @@ def pools(machines: Collection[str]) -> list[Pool]:
     return sorted(found, key=lambda pool: natural_order(pool.name))
 
 
-def _highest_count(names: list[MachineName]) -> int:
-    """Higher where one series runs through the whole plant: distinct numbers of two digits, few of them round."""
+def _plant_wide_series(names: list[MachineName]) -> int | None:
+    """Its highest number, where one runs through the whole plant: distinct numbers of two digits, few of them round."""
     numbers = [name.number for name in names if name.number is not None]
     distinct = len(set(numbers)) == len(numbers) >= max(5, 0.8 * len(names))
     if distinct and max(numbers) < 100 and sum(number % 5 == 0 for number in numbers) <= len(numbers) / 3:
         return max(numbers)
-    return max(HIGHEST_COUNT, min(len(names), 49))
+    return None
 
 
 def _judged(
-    kind: list[MachineName], machines: int, kinds: int, highest: int
+    kind: list[MachineName], machines: int, kinds: int, highest: int | None
 ) -> Iterator[tuple[list[MachineName], str | None]]:
     if len(kind) < 2:
         return
@@ -60,10 +61,28 @@ def _judged(
         yield kind, "their names do not say what they do"
     elif not kind[0].is_plain and len(kind) > (machines / 2 if kinds == 1 else max(5, 0.7 * machines)):
         yield kind, "most machines are called so, and the word may mean any machine"
-    elif len(counted := _counted(kind, highest)) > 1:
+    elif _are_other_words(kind):
+        yield kind, "words that differ in their ending may mean different things"
+    elif len(counted := _counted(kind, highest or max(HIGHEST_COUNT, min(machines, 49)))) > 1 and (
+        highest or _may_count(counted)
+    ):
         yield counted, None
     else:
         yield kind, "their numbers may be sizes"
+
+
+def _are_other_words(kind: list[MachineName]) -> bool:
+    """As "Plate" and "Plating" are. "Grinder 1" and "Grinding 2" share one series of numbers, and so are one kind."""
+    return any(
+        one.words != other.words and (one.name == one.kind or (one.number is not None and one.number == other.number))
+        for one, other in permutations(kind, 2)
+    )
+
+
+def _may_count(kind: list[MachineName]) -> bool:
+    """Low numbers that start late and skip, as in "Drill 6" and "Drill 8", are as likely to be sizes."""
+    numbers = {name.number or 1 for name in kind}
+    return not 2 < min(numbers) < 100 or max(numbers) - min(numbers) < len(numbers)
 
 
 def _counted(kind: list[MachineName], highest: int) -> list[MachineName]:

@@ -79,6 +79,16 @@ def test_a_type_is_named_as_its_members_are_and_a_near_miss_says_why():
     ]
 
 
+@pytest.mark.parametrize(
+    "names", ["Drill 6, Drill 8", "Tap 4, Tap 5, Tap 6, Tap 8", "Plate, Plating", "Plate 1, Plating 1, Plating 2"]
+)
+def test_what_may_be_sizes_or_another_process_is_left_apart_with_the_doubt(names):
+    doubted, lathes = sorted(
+        pools([*names.split(", "), "Lathe 3", "Lathe 4", "Saw", "Hone"]), key=lambda it: not it.doubt
+    )
+    assert (doubted.members, bool(doubted.doubt), lathes.doubt) == (tuple(names.split(", ")), True, None)
+
+
 def test_a_type_never_takes_the_name_of_a_machine_outside_it():
     assert [pool.name for pool in pools(["Saw", "Saw 101", "Saw 102", "Mill", "Drill", "Hone"])] == ["Saw group"]
 
