@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any, TypeVar
 
 from cellform.areas import working_cells
+from cellform.cell_counts import SMALL_CELL, cell_counts, natural_count
 from cellform.errors import InputError
 from cellform.goals import Method, NisKind, Scenario, labels
 from cellform.limits import Limits
@@ -16,7 +17,7 @@ from cellform.saving_inputs import missing_for_saving
 from cellform.settings import Settings, Sweep, copies_range
 
 MAX_SCENARIOS = 20_000
-USUAL_CELL_SIZE = 5
+SMALL_PLANT = 30  # machine types
 USUAL_LEVELS = (1.0, 0.95, 0.9, 0.8)
 T = TypeVar("T")
 _SWEPT_LIMITS = [field.name for field in fields(Limits) if field.name != "cell_sizes"]
@@ -99,10 +100,13 @@ def _cell_counts(plant: Plant, sweep: Sweep) -> tuple[list[int], list[str]]:
     least_copies = min((copies_range(copies)[0] for copies in sweep.copies), default=1)
     needed = math.ceil(machines * least_copies / max(sweep.max_machines, default=machines))
     least = min(most, max(2, needed, *map(len, plant.apart)))
-    usual = today or round(machines / USUAL_CELL_SIZE)
-    step = max(1, usual // 5)
-    first = min(most, max(least, usual - step))
-    counts = [count for count in (first, first + step, first + 2 * step) if count <= most]
+    counts = cell_counts(plant, 3, least, most)
+    if today or machines <= SMALL_PLANT:
+        usual = today or round(machines / SMALL_CELL)
+        step = max(1, usual // 5)
+        first = min(most, max(least, usual - step))
+        near = (count for count in (first, first + step, first + 2 * step) if count <= most)
+        counts = sorted({*near, *(cell_counts(plant, 1, least, most) if natural_count(plant) or not today else ())})
     return counts, [f"No number of cells was given, so this tries {_in_words(counts)}. Choose with --cells."]
 
 

@@ -6,6 +6,7 @@ from cellform import InputError, Limits, Plant, Scenario
 from cellform.goals import labels
 from cellform.settings import Settings
 from cellform.sweep import blocked_limits, plan_scenarios
+from tests.test_families import planted
 
 
 def plant(machines, **facts):
@@ -29,9 +30,11 @@ def test_scenarios_are_the_distinct_product():
     [
         (plant(1), {}, [1]),
         (plant(3), {}, [2, 3]),
-        (plant(25), {}, [4, 5, 6]),
+        (plant(25), {}, [2, 4, 5, 6]),
         (plant(25), {"max_machines": 3}, [9, 10, 11]),
-        (plant(100), {}, [16, 20, 24]),
+        (plant(100), {}, [3, 4, 8]),
+        (planted(900, 0, 3, 30), {}, [2, 3, 6]),
+        (replace(planted(90, 0, 6, 4), current_layout={"A": ("m1",), "B": ("m2",)}), {}, [2, 3, 4, 6]),
         (plant(25, current_layout={"A": ("M1",), "B": ("M2",)}), {"max_moves": [0, 2]}, [2]),
     ],
 )
@@ -43,10 +46,10 @@ def test_default_numbers_of_cells_suit_the_plant_and_are_said(shop, sweep, cells
 
 def test_chosen_numbers_of_cells_come_again_with_a_remainder_and_keep_their_labels():
     chosen, _ = plan(plant(25), lambda1=[1, 0.9])
-    given, _ = plan(plant(25), lambda1=[1, 0.9], cells=[4, 5, 6])
+    given, _ = plan(plant(25), lambda1=[1, 0.9], cells=[2, 4, 5, 6])
     again = [replace(s, limits=replace(s.limits, remainder=True, min_machines=2)) for s in given]
     assert chosen == given + again
-    assert labels([s.describe() for s in chosen])[:6] == labels([s.describe() for s in given])
+    assert labels([s.describe() for s in chosen])[:8] == labels([s.describe() for s in given])
 
 
 def test_a_limit_on_investment_frees_the_copies_unless_they_are_given():

@@ -62,7 +62,9 @@ def draft_plant(routings: str | Path, folder: str | Path, overrides: Overrides |
     plants = [_with_hours(plant, hours) for plant in plants]
     shared = [] if settings.shared_machines else list(guesses.shared_machines(plants))
     outside = [name for entry in shared for name in entry.value]
-    sweep = guesses.sweep(min(plants, key=lambda plant: len(plant.parts)), outside)
+    smallest = min(plants, key=lambda plant: len(plant.parts))
+    outside = [*smallest.shared_machines, *(name for name in outside if name in smallest.machines)]
+    sweep = guesses.sweep(replace(smallest, shared_machines=tuple(outside)))
     columns = [Entry("columns", key, header) for key, header in tables[0].columns.items()]
     entries = [*_given(settings, folder), *columns, *types, *hours, *shared, *sweep]
     entries += _next_steps(unread_times=not plants[0].loads and bool(_TIMES & tables[0].columns.keys()))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
+from cellform.cell_counts import cell_counts, machines_owned, natural_count
 from cellform.drafting.plant_toml import Entry
 from cellform.drafting.pooling import pools
 from cellform.floor.viability import LEAST_OF_EVEN_SHARE
@@ -12,7 +13,6 @@ from cellform.planning import shared_candidates
 from cellform.plant import Plant
 
 SHIFT_YEARS = {2_000: "one shift", 4_000: "two shifts", 6_000: "three shifts"}
-CELL_SIZES = (5, 10)
 MOST_CELL_COUNTS = 4
 LEVELS = (1.0, 0.97, 0.94)
 
@@ -41,12 +41,16 @@ def available_hours(plants: Sequence[Plant], span: tuple[datetime, datetime] | N
         )
         yield Entry("", "available_hours", math.ceil((span[1] - span[0]).total_seconds() / 3600), why)
     elif busiest:
-        hours = next((hours for hours in SHIFT_YEARS if max(busiest) <= hours), None)
-        fit = "the fewest that carry the load" if hours else "though some machines have more work even than three allow"
-        hours = hours or min(SHIFT_YEARS)
+        hours = next((hours for hours in SHIFT_YEARS if max(busiest) <= hours), max(SHIFT_YEARS))
+        fit = "the fewest that carry the load."
+        if max(busiest) > hours:
+            fit = (
+                f"and a machine still has {max(busiest) / hours:,.0%} of the work that it can do. Does a name stand "
+                "for several machines? Then give its count in a machines table. Check the unit of the times too."
+            )
         why = (
-            f"The routings do not say how long a machine works. This is a year of {SHIFT_YEARS[hours]}, {fit}. "
-            "Correct it to one machine's hours in the period that the demand covers."
+            f"The routings do not say how long a machine works. This is a year of {SHIFT_YEARS[hours]}, {fit} "
+            "Correct the hours to one machine's in the period that the demand covers."
         )
         yield Entry("", "available_hours", hours, why)
 
@@ -60,27 +64,22 @@ def shared_machines(plants: Sequence[Plant]) -> Iterator[Entry]:
         yield Entry("", "shared_machines", list(found), why)
 
 
-def sweep(plant: Plant, shared: Collection[str]) -> Iterator[Entry]:
-    """Cells of a size that a team can run, with a remainder, and nothing bought."""
-    types = [machine for machine in plant.cell_machines if machine not in shared]
-    machines = sum(max(plant.capacity.needed(machine) or plant.capacity.has(machine), 1) for machine in types)
-    cells = _cell_counts((len(types) + machines) // 2, len(plant.parts))  # like machines often stand in pairs
+def sweep(plant: Plant) -> Iterator[Entry]:
+    """Coarse and fine cells, with a remainder, and nothing bought."""
+    types, cells, natural = plant.cell_machines, cell_counts(plant, MOST_CELL_COUNTS), natural_count(plant)
+    machines = machines_owned(plant)
+    found = f"The routings fall into {natural} families" if natural else "The routings show no natural families"
     sizes = listed([f"{machines / count:.0f}" for count in cells])
-    yield Entry("sweep", "cells", cells, f"The work takes {counted(machines, 'machine')}, or cells of about {sizes}.")
+    yield Entry(
+        "sweep", "cells", cells, f"{found}. The plant's {counted(machines, 'machine')} make cells of about {sizes}."
+    )
     yield Entry("sweep", "remainder", True, "Rarely used machines and odd parts may stay outside the cells.")
-    if len(types) >= 2 and sum(min(plant.capacity.cells_served(machine), min(cells)) for machine in types) >= 2 * min(
-        cells
-    ):
+    fewest = min(cells)
+    if len(types) >= 2 and sum(min(plant.capacity.cells_served(machine), fewest) for machine in types) >= 2 * fewest:
         yield Entry("sweep", "min_machines", 2, "One kind of machine is no cell.")
-    if (parts := math.ceil(LEAST_OF_EVEN_SHARE * len(plant.parts) / min(cells))) > 1:
+    if (parts := math.ceil(LEAST_OF_EVEN_SHARE * len(plant.parts) / fewest)) > 1:
         yield Entry("sweep", "min_parts", parts, f"Fewer of the {len(plant.parts):,} parts would not keep a cell busy.")
     why = "Buy nothing, and share out the machines that there are. A higher limit needs their setup_cost."
     yield Entry("sweep", "max_investment", 0, why)
     why = "From the least travel (1) to more focused cells, for which up to 6% more of the operations may leave."
     yield Entry("sweep", "lambda1", LEVELS, why)
-
-
-def _cell_counts(machines: int, parts: int) -> list[int]:
-    most = max(1, min(max(2, round(machines / CELL_SIZES[0])), machines, parts))
-    least = min(most, max(2, round(machines / CELL_SIZES[1])))
-    return sorted({round(least + n * (most - least) / (MOST_CELL_COUNTS - 1)) for n in range(MOST_CELL_COUNTS)})

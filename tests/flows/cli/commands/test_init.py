@@ -8,6 +8,7 @@ from cellform.planning import advise
 from cellform.reading import load_settings, read_plant
 from cellform.sweep import blocked_limits, plan_scenarios
 from flows.cli import main
+from tests.test_families import planted
 
 DATA = Path(__file__).parents[4] / "data"
 ROUTES = [("Säge", "Drehen 1"), ("Drehen 2", "Presse 63"), ("Fräse 1", "Presse 160"), ("Fräse 2", "Bohren")]
@@ -79,6 +80,21 @@ def test_a_unit_of_time_is_asked_for_and_the_flags_are_kept(init, tmp_path):
     found = written(tmp_path)
     assert (code, found["columns"]["part"], found["time_unit"]) == (0, "Nummer", "minutes")
     assert (found["shared_machines"], found["available_hours"]) == (["Drehen"], 4000)  # 2,000 hours of packing
+
+
+def test_cells_follow_the_families_and_not_the_number_of_machines(init, tmp_path):
+    pairs = planted(600, 0, 3, 30, everywhere=["Store"]).pairs
+    (tmp_path / "r.csv").write_text("\n".join(["part,machine", *map(",".join, pairs)]))
+    assert "fall into 3 families" in init(tmp_path / "r.csv")[1]
+    assert written(tmp_path)["sweep"]["cells"] == [2, 3, 4, 6]
+
+
+@pytest.mark.parametrize(("hours", "asks"), [(425, False), (426, True), (9000, True)])
+def test_more_load_never_gives_fewer_hours_or_more_cells(init, tmp_path, hours, asks):
+    """All twelve parts are packed, so 425 hours each fill 85% of three shifts."""
+    printed = init(write(tmp_path / "r.csv", "part,machine,duration (h)", f"P{{n}},{{machine}},{hours}"))[1]
+    found = written(tmp_path)
+    assert (found["available_hours"], found["sweep"]["cells"], "give its count" in printed) == (6000, [2], asks)
 
 
 def test_a_time_that_would_stop_the_run_is_reported_with_its_row(init, tmp_path):
