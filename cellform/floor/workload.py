@@ -52,6 +52,17 @@ class Workload:
         """[part]: its hours, else its demand, else 1."""
         return self.volume if self.hours is None else self.hours.sum(axis=1)
 
+    @cached_property
+    def overwork(self) -> float | None:
+        """Where most machines have more work than all their hours: the work over the hours, of those."""
+        plant, capacity = self.plant, self.plant.capacity
+        counts = {machine: max(capacity.owned(machine), 1) for machine in plant.cell_machines}
+        hours = {m: count * plant.available_hours[m] for m, count in counts.items() if m in plant.available_hours}
+        over = [machine for machine in hours if capacity.load(machine) > hours[machine]]
+        if 2 * sum(map(counts.__getitem__, over)) <= sum(counts.values()):
+            return None
+        return float(sum(map(capacity.load, over))) / sum(map(hours.__getitem__, over))
+
     @property
     def work_unit(self) -> str:
         return "hours" if self.hours is not None else "parts" if self.demand is None else "volume"

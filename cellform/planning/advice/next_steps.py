@@ -24,6 +24,11 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
     """The most promising first."""
     proposal = layouts[selection.letter]
     standing = proposal if selection.verdict == "build" or today is None else today
+    if proposal.workload.overwork:
+        yield (
+            "Does a name stand for several machines? Then give its count in the machines table. Check the unit of the "
+            "times too, and that available_hours is for the period of the demand."
+        )
     yield from _places_for_new_machines(standing)
     if surplus := sorted(unowned(outcome.plant)):
         yield (

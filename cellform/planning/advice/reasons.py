@@ -41,7 +41,10 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
         yield from _benefits(proposal, today)
         yield from _price(proposal)
     elif selection.verdict == "no good cells":
-        yield from _flaws(letter, proposal, len(layouts))
+        if overwork := proposal.workload.overwork:
+            yield f"No layout can carry this load: most machines have more work than hours, {overwork:,.0%} on average."
+        if not proposal.viable:
+            yield from _flaws(letter, proposal, len(layouts))
     else:
         assert today is not None
         yield from _why_stay(layouts, today)

@@ -46,11 +46,8 @@ class Advice:
     @cached_property
     def reasons(self) -> tuple[str, ...]:
         found = tuple(reasons(self._selection, self.assessments, self.today))
-        return (
-            (*found, str(self.families))
-            if self.verdict == "no good cells" and self.families.strength != "clear"
-            else found
-        )
+        lacks_cells = self.verdict == "no good cells" and not self.proposal.viable
+        return (*found, str(self.families)) if lacks_cells and self.families.strength != "clear" else found
 
     @cached_property
     def next_steps(self) -> tuple[str, ...]:

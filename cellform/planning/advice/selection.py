@@ -32,6 +32,12 @@ def fit(plant: Plant, design: Design) -> Fraction:
 
 def select(layouts: Layouts, today: Assessment | None) -> Selection:
     """One of the layouts, of which there is at least one. docs/planning.md gives the rule."""
+    found = _on_merit(layouts, today)
+    cannot_run = found.verdict == "build" and layouts[found.letter].workload.overwork
+    return found._replace(verdict="no good cells") if cannot_run else found
+
+
+def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
     harmless = {letter: one for letter, one in layouts.items() if not adds_trips(one)}
     viable = {letter: one for letter, one in harmless.items() if one.viable}
     unchanged = {letter: one for letter, one in layouts.items() if one.as_today}

@@ -232,3 +232,16 @@ def test_where_the_machines_stay_the_overloads_are_those_of_the_advised_families
     advice = advise(outcome_with(plant, (Cell(1, today["A"], ("axle", "bolt")), Cell(2, today["B"], ("case", "dial")))))
     assert advice.verdict == "keep today" and advice.today.stations[2]["Lathe"].overloaded
     assert not any("Loaded above" in reason for reason in advice.reasons)
+
+
+@pytest.mark.parametrize(("hours", "verdict"), [(80, "build"), (20, "no good cells")])
+def test_nothing_is_built_where_most_machines_have_more_work_than_hours(hours, verdict):
+    """The six machines have 400 hours of work, and none more than 80."""
+    plant = lathe_shop(available_hours=dict.fromkeys(("Lathe", "Grinder", "Mill", "Press"), hours))
+    cells = (
+        Cell(1, ("Grinder", "Lathe"), ("axle", "bolt")),
+        Cell(2, ("Lathe", "Mill", "Press"), ("case", "dial", "edge")),
+    )
+    advice = advise(outcome_with(replace(plant, costs=Costs(trip=1000, move=1, horizon=2)), cells))
+    assert (advice.verdict, advice.proposal.viable) == (verdict, True)
+    assert ("333% on average" in advice.text, "give its count" in advice.text) == (verdict != "build",) * 2
