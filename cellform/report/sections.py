@@ -12,7 +12,7 @@ from cellform.hints import hints
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.phrases import counted
-from cellform.planning import Advice, FromTo, layout_names
+from cellform.planning import Advice, FromTo, Station, layout_names
 from cellform.plant import Plant
 from cellform.report.changes import Changes
 from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
@@ -24,6 +24,7 @@ from cellform.results.tables import PARTIAL_SAVING, has_partial_saving
 
 if TYPE_CHECKING:
     import pyarrow as pa
+MOST_IN_REMAINDER = 8
 
 
 class OverviewLine(NamedTuple):
@@ -85,6 +86,14 @@ class PlantSection:
         self.users = Counter(machine for _, machine in self.plant.pairs)
         self.hints = hints(self.plant)
         self.has_hours = bool(self.plant.loads and self.plant.available_hours)
+
+    def busiest(self, stations: list[Station]) -> tuple[list[Station], list[str]]:
+        """Of a long remainder, the overloaded and most used stations, and the names of the others."""
+        if len(stations) <= 1.5 * MOST_IN_REMAINDER:
+            return stations, []
+        ranked = sorted(stations, key=lambda it: (not it.overloaded, -self.users[it.machine]))
+        shown = max(MOST_IN_REMAINDER, sum(it.overloaded for it in stations))
+        return ranked[:shown], [it.machine for it in ranked[shown:]]
 
     @property
     def line(self) -> OverviewLine:

@@ -9,12 +9,13 @@ import pyarrow.compute
 import pyarrow.parquet
 import pytest
 
-from cellform import Limits, Scenario, solve_all
+from cellform import Cell, Limits, Scenario, solve_all
 from cellform.plant import Costs
 from cellform.report import page as report_page
 from cellform.report import write_report
 from cellform.results.status import PlantStatus, RunFailure
 from cellform.results.tables import alternatives_table
+from tests.planning import loaded_shop
 from tests.planning.loaded_shop import lathe_shop
 from tests.planning.shop import (
     HOSTILE,
@@ -256,3 +257,11 @@ def test_plants_beyond_the_room_keep_their_verdict_and_cells(show, monkeypatch):
     assert page.locator("h2").count() == 2
     assert "the rest is left out" in page.inner_text("article")
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
+
+
+def test_a_long_remainder_gives_figures_for_its_most_used_machines_and_names_the_rest(show):
+    routes = {"a": ("A", "B"), "b": ("C", "D")} | {f"p{j}": [f"R{i}" for i in range(j, 20)] for j in range(20)}
+    cells = Cell(1, ("A", "B"), ("a",)), Cell(2, ("C", "D"), ("b",))
+    card = show(loaded_shop.outcome_with(loaded_shop.routed(routes), cells)).locator(".card.remainder")
+    assert card.locator("td:first-child").all_inner_texts() == [f"R{i}" for i in range(19, 11, -1)]
+    assert re.findall(r"R\d+", card.locator("p", has_text="Used less").inner_text()) == [f"R{i}" for i in range(12)]
