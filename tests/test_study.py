@@ -10,6 +10,7 @@ import pytest
 import cellform
 from cellform import Cell, InputError, Limits, Plant, Scenario
 from cellform.engine import clock
+from cellform.engine.solver import Solver
 from cellform.obstacles import obstacle
 from cellform.study import Study
 
@@ -151,3 +152,13 @@ def test_limits_that_clash_only_together_name_a_value_that_works(paper):
 def test_bad_arguments_are_explained(paper, call, words):
     with pytest.raises(InputError, match=words):
         call(paper)
+
+
+def test_a_study_whose_rows_are_proven_ends_once_a_round_has_not_moved_the_ideals(paper, monkeypatch):
+    """All work on the NIS ends at once."""
+    step = Solver.step
+    monkeypatch.setattr(Solver, "step", lambda self, goal: self.clock.end() if goal.sign < 0 else step(self, goal))
+    outcome, ran = finish(Study(paper, [Scenario(PAPER_LIMITS, 1)], time_limit=1e6))
+    [row] = outcome.alternatives
+    assert (row.result.status, row.result.ideals.proven) == ("optimal", False)
+    assert [job.name.partition(" · NIS")[2] for job in ran].count(" voids (closing the gap)") == 1

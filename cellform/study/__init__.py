@@ -25,9 +25,10 @@ from cellform.outcome import Alternative, Outcome, Result
 from cellform.plant import Plant
 from cellform.study.cases import Case, with_levels
 from cellform.study.savings import SavingCase, net_saving, open_by_promise, share_savings
-from cellform.study.schedule import JOB_OVERHEAD, Schedule, urgency
+from cellform.study.schedule import JOB_OVERHEAD, Patience, Schedule, urgency
 
 SHORT_FRONT = 50
+_LEAST_PATIENCE = 10  # seconds of a round for the ideals alone
 _PIS_URGENCY = 4  # the fewest exceptional elements move the rows' caps most
 
 
@@ -84,7 +85,7 @@ class Study:
         self.schedule, self.with_ideals = Schedule(time_limit, workers, seed % 2**63, overhead, settling), ideals
         self._stage: dict[Job, Evidence | None] = {}
         self._seconds, self._failures = [0.0] * len(every), dict[int, str]()
-        self.with_fronts, self._fronts_walked = fronts, not fronts
+        self.with_fronts, self._fronts_walked, self._patience = fronts, not fronts, Patience()
 
     @property
     def labels(self) -> list[str]:
@@ -121,7 +122,8 @@ class Study:
     def gap_jobs(self) -> list[Job]:
         """Jobs for what is still open: rows first, then ideals, then fronts. Empty once all is proven or time is up.
 
-        The rows of the `saving` method get a round of their own first, and then run beside the others.
+        Ideals are given up once the rows are proven and a round has not moved them. The rows of the `saving` method
+        get a round of their own first, and then run beside the others.
         """
         self._merge()
         left, limit = self.schedule.left(), self.schedule.time_limit
@@ -136,15 +138,20 @@ class Study:
         if is_first:
             return self.gap_jobs()
         jobs = [job for job in self._scenario_jobs("gap") if job.is_open]
+        portion = 0.5 if left > 0.15 * limit else 1.0
         # A better ideal moves the rows' caps.
         if all(job.evidence.gap(goal) == 0 for job in jobs for goal in job.goals):
-            jobs += [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
+            ideals = [job for case in self._cases() for job in self._ideal_jobs(case, "gap") if job.is_open]
+            if not jobs and not savings:
+                ideals *= self._patience.lasts(ideals)
+                portion = min(portion, max(self.schedule.elapsed() / 2, _LEAST_PATIENCE) / left)
+            jobs += ideals
         if not jobs and not self._fronts_walked and (fronts := self.front_jobs()):
             return fronts
         for job in jobs:
             job.urgency = urgency(max(map(job.evidence.gap, job.goals)))
         jobs = sorted([*jobs, *savings], key=lambda job: -job.urgency)
-        return self._begin(jobs, 0.5 if left > 0.15 * limit else 1.0)
+        return self._begin(jobs, portion)
 
     def front_jobs(self, *, thorough: bool = False) -> list[Job]:
         """Jobs that prove the fronts point by point. Unless thorough, only short ones, until a point resists."""

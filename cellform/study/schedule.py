@@ -11,6 +11,7 @@ JOB_OVERHEAD = 0.08
 
 _GAP_JOB_LENGTH = 15  # in overheads
 _RESERVE = 0.01
+_MOVING = 0.75
 
 
 def urgency(gap: float) -> float:
@@ -62,6 +63,26 @@ class Schedule:
                 part, job.threads = min(self.workers * job.urgency / urgency, 1), 1
             job.seconds, job.deadline, job.seed = max(seconds * part, 1e-3), clock.Deadline(self.left()), self.seed
         return jobs
+
+
+class Patience:
+    """Whether work on some goals still moves them."""
+
+    def __init__(self) -> None:
+        self._before: dict[object, tuple[object, float]] = {}
+
+    def lasts(self, jobs: list[Job]) -> bool:
+        """Since the last call, a goal must be new, or have a better design, or have lost a quarter of its gap."""
+        now: dict[object, tuple[object, float]] = {
+            (job.limits, goal): ((best := job.evidence.best(goal)) and goal.value(best), job.evidence.gap(goal))
+            for job in jobs
+            for goal in job.goals
+        }
+        before, self._before = self._before, now
+        return any(
+            key not in before or value != before[key][0] or gap < _MOVING * before[key][1]
+            for key, (value, gap) in now.items()
+        )
 
 
 def _joined(jobs: list[Job], most: int) -> list[Job]:
