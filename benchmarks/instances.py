@@ -63,6 +63,21 @@ def uneven(machines: int, parts: int, cells: int, seed: int = 0) -> Instance:
     return _instance(f"uneven-{machines}x{parts}", rng, pairs, machines, cells, outside)
 
 
+def repeated(machines: int, parts: int, cells: int, seed: int = 0) -> Instance:
+    """As in real shops: short routings, a few of which most parts repeat, and half of the machines rarely used."""
+    rng, common = Random(seed), max(machines // 2, cells)
+    rare, routings = range(common, machines), []
+    for number in range(max(parts // 4, cells)):
+        line = range(number % cells, common, cells)
+        used = set(rng.choices(line, [1 / (rank + 1) for rank in range(len(line))], k=rng.randint(1, 4)))
+        used |= {rng.choice(rare)} if rare and number >= 2 * cells and rng.random() < 0.3 else set()
+        used |= {rng.randrange(common)} if rng.random() < 0.1 else set()
+        routings.append((used, len(used - set(line))))
+    drawn = [*routings, *rng.choices(routings, [1 / (rank + 2) for rank in range(len(routings))], k=parts)][:parts]
+    pairs = {(part, machine) for part, (used, _) in enumerate(drawn) for machine in used}
+    return _instance(f"repeated-{machines}x{parts}", rng, pairs, machines, cells, sum(outside for _, outside in drawn))
+
+
 def _instance(
     name: str, rng: Random, pairs: set[tuple[int, int]], machines: int, cells: int, exceptional: int
 ) -> Instance:
@@ -74,7 +89,12 @@ def _instance(
     return Instance(Plant(name, named, machines=tuple(costs), setup_costs=costs), limits, exceptional)
 
 
-GENERATORS: dict[str, Callable[..., Instance]] = {"planted": generated, "weak": weak, "uneven": uneven}
+GENERATORS: dict[str, Callable[..., Instance]] = {
+    "planted": generated,
+    "weak": weak,
+    "uneven": uneven,
+    "repeated": repeated,
+}
 
 
 def with_loads(instance: Instance, seed: int = 0) -> Instance:

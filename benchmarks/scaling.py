@@ -32,9 +32,9 @@ def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> in
     layout = quick_layout(problem, generator)
     if layout is None or shop.cells < 2:
         raise ValueError("Sweeps need two cells or more, and limits that a random layout keeps.")
-    heat, prices = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
+    heat, views = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
     steps = sweeps * shop.cells * shop.units
-    layout = anneal_layout(problem, layout, *prices, (0.1 * heat, 0.01 * heat), steps, state, alarm)
+    layout = anneal_layout(problem, layout, views, (0.1 * heat, 0.01 * heat), steps, state, alarm)
     family = families_at(shop, *part_scores(shop, layout, VOIDS, 1), 1.0)[0]
     archive, energy = new_archive(shop, []), Energy((1.0, 1.0), past_cap=0.0, overload=1.0)
     steps = sweeps * (shop.parts + shop.units)

@@ -75,8 +75,8 @@ def _design_annealing() -> None:
 
 def _layout_annealing() -> None:
     problem, design = _toy()
-    prices, offsets = views_of(problem, _GOAL, [1.0])
-    anneal_layout(problem, design.layout, prices, offsets, *_run())
+    views = views_of(problem, _GOAL, [1.0])
+    anneal_layout(problem, design.layout, views, *_run())
 
 
 def _tree() -> None:

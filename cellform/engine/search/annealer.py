@@ -119,7 +119,7 @@ class Annealer:
 
     def _run_work(self, work: float) -> float:
         """Short runs and long ones, in sweeps over cells and units. The longest grow with the work on offer."""
-        sweep = self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts)
+        sweep = self.shop.cells * self.shop.units * _layout_step_work(self.problem.distinct_parts)
         shortest = (500 if self.small else 1.5 * _FEWEST_SWEEPS) * sweep
         return min(work, self._between(shortest, max(2 * shortest, 3 * math.sqrt(shortest * work))))
 
@@ -155,7 +155,7 @@ class Annealer:
         """A short, cool run from a known design with one cell cut down."""
         front, work = (
             self.evidence.front,
-            _SHRUNK_SWEEPS * self.shop.cells * self.shop.units * _layout_step_work(self.shop.parts),
+            _SHRUNK_SWEEPS * self.shop.cells * self.shop.units * _layout_step_work(self.problem.distinct_parts),
         )
         start = (
             self._nearest(goal, None) if self.generator.random() < 0.3 else front[self.generator.integers(len(front))]
@@ -189,15 +189,16 @@ class Annealer:
         multipliers = sorted({multiplier / bracket, multiplier, multiplier * bracket})
         work /= 0.7 + 0.3 * len(multipliers)
         affordable = work / (_FEWEST_SWEEPS * self.shop.cells * self.shop.units) / _WORK_PER_PART
-        parts = int(min(max(affordable, _SAMPLED_PER_UNIT * self.shop.units, 500), self.shop.parts))
-        if narrowed:  # a run that only refines its start, for which a sample is too coarse
+        parts = int(max(affordable, _SAMPLED_PER_UNIT * self.shop.units, 500))
+        if narrowed or parts >= self.problem.distinct_parts:  # a sample is too coarse for a run that only refines
             parts = self.shop.parts
+        views = views_of(self.problem, goal, multipliers, self.generator.permutation(self.shop.parts)[:parts])
         return anneal_layout(
             narrowed or self.problem,
             layout,
-            *views_of(self.problem, goal, multipliers, self.generator.permutation(self.shop.parts)[:parts]),
+            views,
             (heat * per_machine, self._between(0.003, 0.012) * per_machine),
-            int(work / _layout_step_work(parts)),
+            int(work / _layout_step_work(len(views.heads))),
             random_state(self.generator),
             self.clock.alarm,
         )

@@ -1,6 +1,6 @@
 """Annealing over machine layouts alone. Every part is always in its best cell, so a machine move re-assigns parts.
 
-This is what finds the structure of a large plant. A trial costs one vectorised pass over the parts.
+This is what finds the structure of a large plant. A trial costs one vectorised pass over the distinct parts.
 
 Each multiplier gives one *view* of a layout: value + multiplier × (other − cap). The energy is the highest view, which
 approaches the layout's true value under the cap. A single view would only ever find the front's convex hull.
@@ -25,26 +25,31 @@ from cellform.engine.search.placement import (
 
 _TRIALS_PER_PAIR = 64
 _EVERY_PART = slice(None)
-_FAR = np.float32(1e30)
+_FAR, _NOISE = np.float32(1e30), np.float32(1e-4)
 
 
-def views_of(
-    problem: Problem, goal: Goal, multipliers: list[float], sample: np.ndarray | slice = _EVERY_PART
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each multiplier, what a unit in its cell adds to a part's price, and the constant beside the prices.
+class Views(NamedTuple):
+    prices: np.ndarray  # [view, unit, part]: what the unit adds to the part's price in its cell
+    offsets: np.ndarray  # [view]: the constant beside the prices
+    heads: np.ndarray  # [part]: how many it stands for
+    per_head: float  # the price of each part that a cell is short of
 
-    The parts of a sample are priced up to stand for all.
-    """
+
+def views_of(problem: Problem, goal: Goal, multipliers: list[float], sample: np.ndarray | slice = _EVERY_PART) -> Views:
+    """The parts of a sample are priced up to stand for all, and the first of equal parts stands for those."""
     shop, cap = problem.shop, goal.cap if goal.cap < HUGE else 0
-    uses, weight = shop.uses[:, sample], shop.weight[sample]
-    share, total_weight = len(weight) / shop.parts, weight @ shop.operations[sample]
+    parts, repeats = np.unique(problem.first_equal[sample], return_counts=True)
+    uses, weight = shop.uses[:, parts], shop.weight[parts] * repeats
+    share, total_weight = repeats.sum() / shop.parts, weight @ shop.operations[parts]
     prices, offsets = np.empty((len(multipliers), *uses.shape), dtype=np.float32), np.empty(len(multipliers))
     for view, multiplier in enumerate(multipliers):
         per_exceptional, per_void = (rate / share for rate in goal.rates(multiplier))
-        saved = (per_exceptional * weight + per_void).astype(np.float32)
-        prices[view] = (per_void * shop.width).astype(np.float32)[:, None] - saved * uses
+        saved = (per_exceptional * weight + per_void * repeats).astype(np.float32)
+        prices[view] = np.outer(per_void * shop.width, repeats).astype(np.float32) - saved * uses
         offsets[view] = per_exceptional * total_weight - multiplier * cap
-    return prices, offsets
+    per_exceptional, per_void = goal.rates(multipliers[len(multipliers) // 2])
+    per_head = (per_exceptional * problem.mean_weight + per_void) * (goal.sign > 0 and shop.min_parts > 1)
+    return Views(prices, offsets, (repeats / share).astype(np.float32), float(per_head))
 
 
 @vectorised
@@ -83,6 +88,39 @@ def _trial(
 
 
 @vectorised
+def _lacking(
+    price: np.ndarray,
+    prices: np.ndarray,
+    first: int,
+    second: int,
+    change: Change,
+    elsewhere: np.ndarray,
+    heads: np.ndarray,
+    wanted: tuple[int, int],
+) -> float:
+    """How many parts the two cells would be short of after the change, if each part went to its best."""
+    ones, twos, nobody = np.float32(0), np.float32(0), np.float32(0)
+    for part in range(len(heads)):
+        in_first = price[first, part] - prices[change[0], part] + prices[change[1], part]
+        in_second = price[second, part] - prices[change[2], part] + prices[change[3], part]
+        ones += heads[part] if in_first < min(in_second, elsewhere[part]) - _NOISE else nobody
+        twos += heads[part] if in_second < min(in_first, elsewhere[part]) - _NOISE else nobody
+    return max(wanted[0] - float(ones), 0.0) + max(wanted[1] - float(twos), 0.0)
+
+
+@vectorised
+def _all_lacking(shop: Shop, price: np.ndarray, paid: np.ndarray, heads: np.ndarray) -> float:
+    """The same for all cells as they are. A part that is as well off in the remainder counts for none."""
+    lacking, nobody, most = 0.0, np.float32(0), -_NOISE if shop.areas > shop.cells else _FAR
+    for cell in range(shop.cells):
+        count = np.float32(0)
+        for part in range(len(heads)):
+            count += heads[part] if price[cell, part] <= paid[part] and paid[part] < most else nobody
+        lacking += max(shop.min_parts - float(count), 0.0)
+    return lacking
+
+
+@vectorised
 def _reprice(row: np.ndarray, leaving: np.ndarray, entering: np.ndarray) -> None:
     for part in range(len(row)):
         row[part] += entering[part] - leaving[part]
@@ -109,15 +147,14 @@ class _Payments(NamedTuple):
 def anneal_layout(
     problem: Problem,
     layout: np.ndarray,
-    prices: np.ndarray,
-    offsets: np.ndarray,
+    seen: Views,
     temperatures: tuple[float, float],
     steps: int,
     state: np.ndarray,
     alarm: np.ndarray,
 ) -> np.ndarray:
-    """The best layout met in `steps` proposals, cooling geometrically. It ignores `min_parts` and load."""
-    (views, _, parts), best = prices.shape, layout.copy()
+    """The best layout met in `steps` proposals, cooling geometrically. It ignores load, and only prices `min_parts`."""
+    (views, _, parts), best = seen.prices.shape, layout.copy()
     payments = _Payments(
         price=np.zeros((views, problem.shop.areas, parts), dtype=np.float32),
         elsewhere=np.empty((views, parts), dtype=np.float32),
@@ -125,9 +162,7 @@ def anneal_layout(
         energy=np.empty(views),
         after=np.empty(views),
     )
-    _anneal_layout(
-        problem.shop, placement_of(problem, layout), prices, offsets, payments, temperatures, steps, state, alarm, best
-    )
+    _anneal_layout(problem.shop, placement_of(problem, layout), seen, payments, temperatures, steps, state, alarm, best)
     return best
 
 
@@ -135,8 +170,7 @@ def anneal_layout(
 def _anneal_layout(
     shop: Shop,
     placement: Placement,
-    prices: np.ndarray,
-    offsets: np.ndarray,
+    seen: Views,
     payments: _Payments,
     temperatures: tuple[float, float],
     steps: int,
@@ -144,7 +178,8 @@ def _anneal_layout(
     alarm: np.ndarray,
     best_layout: np.ndarray,
 ) -> None:
-    views, (price, elsewhere, paid, energy, after) = len(prices), payments
+    (prices, offsets, heads, per_head), (price, elsewhere, paid, energy, after) = seen, payments
+    views, middle, unchanged = len(prices), len(prices) // 2, (shop.units, shop.units, shop.units, shop.units)
     for view in range(views):
         for cell in range(shop.cells):
             for position in range(placement.held[cell]):
@@ -161,14 +196,22 @@ def _anneal_layout(
             _best_elsewhere(price[view], first, second, elsewhere[view], paid[view])
             energy[view] = offsets[view] + _total(paid[view])
         highest = _highest(energy)
-        best = energy[highest] if best == np.inf else best
+        if best == np.inf:
+            best = energy[highest] + per_head * _all_lacking(shop, price[middle], paid[middle], heads)
+        penalty = -1.0  # of the two cells, once it is known
         for trial in range(_TRIALS_PER_PAIR):
             if trial == _TRIALS_PER_PAIR // 2 and second < shop.cells:
                 first, second = second, first
             change = propose(shop, placement, state, first, second)
             if not allowed(shop, placement, first, second, change):
                 continue
-            ceiling, passed = energy[highest] + tolerated_rise(state, temperature), 0
+            wanted = shop.min_parts * (first < shop.cells), shop.min_parts * (second < shop.cells)
+            of_cells = price[middle], prices[middle], first, second
+            if penalty < 0:
+                penalty = (
+                    per_head * _lacking(*of_cells, unchanged, elsewhere[middle], heads, wanted) if per_head else 0.0
+                )
+            ceiling, passed = energy[highest] + penalty + tolerated_rise(state, temperature), 0
             while passed < views:  # the highest view first, as it rejects most trials
                 view = (highest + passed) % views
                 rise = _trial(price[view], prices[view], first, second, change, elsewhere[view], paid[view])
@@ -178,6 +221,11 @@ def _anneal_layout(
                 passed += 1
             if passed < views:
                 continue
+            if per_head:
+                tried = per_head * _lacking(*of_cells, change, elsewhere[middle], heads, wanted)
+                if after[_highest(after)] + tried > ceiling:
+                    continue
+                penalty = tried
             apply(shop, placement, first, second, change)
             for view in range(views):
                 _reprice(price[view, first], prices[view, change[0]], prices[view, change[1]])
@@ -185,8 +233,11 @@ def _anneal_layout(
                 _pay(price[view], first, second, elsewhere[view], paid[view])
                 energy[view] = after[view]
             highest = _highest(energy)
-            if energy[highest] < best:
-                best = energy[highest]
+            total = energy[highest]
+            if total < best and per_head:
+                total += per_head * _all_lacking(shop, price[middle], paid[middle], heads)
+            if total < best:
+                best = total
                 copy_layout(placement.holds, best_layout)
 
 
