@@ -68,7 +68,7 @@ def sweep(plant: Plant) -> Iterator[Entry]:
     """Coarse and fine cells, with a remainder, and nothing bought."""
     types, cells, natural = plant.cell_machines, cell_counts(plant, MOST_CELL_COUNTS), natural_count(plant)
     machines = machines_owned(plant)
-    found = f"The routings fall into {natural} families" if natural else "The routings show no natural families"
+    found = f"The routings fall into {natural} families" if natural else "No natural families stand out"
     sizes = listed([f"{machines / count:.0f}" for count in cells])
     yield Entry(
         "sweep", "cells", cells, f"{found}. The plant's {counted(machines, 'machine')} make cells of about {sizes}."

@@ -193,6 +193,8 @@ class Annealer:
         if narrowed or parts >= self.problem.distinct_parts:  # a sample is too coarse for a run that only refines
             parts = self.shop.parts
         views = views_of(self.problem, goal, multipliers, self.generator.permutation(self.shop.parts)[:parts])
+        if views.per_head:  # the best design may fill a cell with strangers after all
+            views = views._replace(per_head=views.per_head * float(self.generator.choice([0, 0.5, 1, 1])))
         return anneal_layout(
             narrowed or self.problem,
             layout,
