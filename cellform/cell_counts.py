@@ -19,8 +19,9 @@ def natural_count(plant: Plant) -> int | None:
 
 def cell_counts(plant: Plant, how_many: int, least: int = 1, most: int | None = None) -> list[int]:
     """Up to so many, from `least` to `most`: the natural number, a coarser and a finer one, and those between."""
-    machines = (len(plant.cell_machines) + machines_owned(plant)) / 2  # like machines often stand in pairs
-    most = min(most or len(plant.parts), max(machines_owned(plant) // 2, least, 1))
+    owned = machines_owned(plant)
+    machines = (len(plant.cell_machines) + owned) / 2  # like machines often stand in pairs
+    most = min(most or len(plant.parts), max(owned // 2, least, 1))
     least = min(max(least, 2), most)
     usual = natural_count(plant) or min(round(machines / LARGE_CELL), 4)
     usual = min(max(usual, least), most)

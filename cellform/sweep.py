@@ -100,13 +100,14 @@ def _cell_counts(plant: Plant, sweep: Sweep) -> tuple[list[int], list[str]]:
     least_copies = min((copies_range(copies)[0] for copies in sweep.copies), default=1)
     needed = math.ceil(machines * least_copies / max(sweep.max_machines, default=machines))
     least = min(most, max(2, needed, *map(len, plant.apart)))
-    counts = cell_counts(plant, 3, least, most)
     if today or machines <= SMALL_PLANT:
         usual = today or round(machines / SMALL_CELL)
         step = max(1, usual // 5)
         first = min(most, max(least, usual - step))
         near = (count for count in (first, first + step, first + 2 * step) if count <= most)
         counts = sorted({*near, *(cell_counts(plant, 1, least, most) if natural_count(plant) or not today else ())})
+    else:
+        counts = cell_counts(plant, 3, least, most)
     return counts, [f"No number of cells was given, so this tries {_in_words(counts)}. Choose with --cells."]
 
 

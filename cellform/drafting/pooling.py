@@ -63,12 +63,10 @@ def _judged(
         yield kind, "most machines are called so, and the word may mean any machine"
     elif _are_other_words(kind):
         yield kind, "words that differ in their ending may mean different things"
-    elif len(counted := _counted(kind, highest or max(HIGHEST_COUNT, min(machines, 49)))) > 1 and (
-        highest or _may_count(counted)
-    ):
-        yield counted, None
     else:
-        yield kind, "their numbers may be sizes"
+        counted = _counted(kind, highest or max(HIGHEST_COUNT, min(machines, 49)))
+        is_pool = len(counted) > 1 and (highest or _may_count(counted))
+        yield (counted, None) if is_pool else (kind, "their numbers may be sizes")
 
 
 def _are_other_words(kind: list[MachineName]) -> bool:

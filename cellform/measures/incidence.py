@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -48,6 +49,17 @@ class Incidence:
                     "The demands are too large to add up exactly. Give them in a larger unit, or with fewer decimals."
                 )
             self.weights = np.array(whole, dtype=np.int64)
+
+    @cached_property
+    def first_equal(self) -> np.ndarray:
+        """[part]: the first part with the same machines and weight. Both objectives treat such parts alike."""
+        first: dict[tuple[bytes, int], int] = {}
+        keys = zip(map(bytes, np.packbits(self.uses, axis=1)), self.weights.tolist(), strict=True)
+        return np.array([first.setdefault(key, part) for part, key in enumerate(keys)])
+
+    @cached_property
+    def distinct_parts(self) -> int:
+        return len(np.unique(self.first_equal))
 
     def overlap(self, machines: Iterable[str]) -> np.ndarray:
         """[part]: how many of these machines it visits."""

@@ -18,7 +18,7 @@ from cellform.engine.problem.allowances import (
     within_allowances,
 )
 from cellform.engine.problem.loads import surcharge, tight_loads
-from cellform.engine.problem.shop import Shop, by_unit, first_equal_parts, routing_arrays
+from cellform.engine.problem.shop import Shop, by_unit, routing_arrays
 from cellform.engine.problem.sizes import size_limits, sizes_fit
 from cellform.limits import Limits
 from cellform.plant import Plant
@@ -62,8 +62,7 @@ class Problem:
             **size_limits(limits, len(unit_of)),
             **allowance_limits(plant, limits),
         )
-        self.first_equal = first_equal_parts(plant)
-        self.distinct_parts = len(np.unique(self.first_equal))
+        self.first_equal, self.distinct_parts = incidence.first_equal, incidence.distinct_parts
         self.loads = tight_loads(plant, limits, self.shop.most)
         self.is_loaded = len(self.loads.unit) > 0  # whether load can rule a design out
         self.total_weight = int(incidence.weights @ incidence.operations)

@@ -39,6 +39,11 @@ class Goal(NamedTuple):
     def rank(self, candidate: Candidate) -> Rank:
         return self.value(candidate), candidate.point[self.other], candidate.cost, candidate.placed
 
+    def step(self, multiplier: float, mean_weight: float) -> float:
+        """What one operation, inside its cell or not, typically changes the energy by. Heat is measured in it."""
+        per_exceptional, per_void = self.rates(multiplier)
+        return abs(per_exceptional) * mean_weight + abs(per_void)
+
     def rates(self, multiplier: float) -> tuple[float, float]:
         """The prices of an exceptional element and of a void, where the other objective costs `multiplier`."""
         return (float(self.sign), multiplier) if self.objective == EXCEPTIONAL else (multiplier, float(self.sign))

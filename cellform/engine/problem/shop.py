@@ -40,7 +40,6 @@ class Shop(NamedTuple):
 
 
 _ROUTINGS: WeakKeyDictionary[Incidence, dict[str, np.ndarray]] = WeakKeyDictionary()
-_FIRST_EQUAL: WeakKeyDictionary[Incidence, np.ndarray] = WeakKeyDictionary()
 
 
 def routing_arrays(plant: Plant) -> dict[str, Any]:
@@ -55,15 +54,6 @@ def routing_arrays(plant: Plant) -> dict[str, Any]:
         arrays["part_start"], arrays["part_units"] = sparse_rows(uses.T)
         _ROUTINGS[incidence] = arrays | {"operations": incidence.operations, "weight": incidence.weights}
     return _ROUTINGS[incidence]
-
-
-def first_equal_parts(plant: Plant) -> np.ndarray:
-    """[part]: the first part with the same machines and weight. Both objectives treat such parts alike."""
-    incidence, first = plant.incidence, dict[tuple[bytes, int], int]()
-    if incidence not in _FIRST_EQUAL:
-        keys = zip(map(bytes, np.packbits(incidence.uses, axis=1)), incidence.weights.tolist(), strict=True)
-        _FIRST_EQUAL[incidence] = np.array([first.setdefault(key, part) for part, key in enumerate(keys)])
-    return _FIRST_EQUAL[incidence]
 
 
 def by_unit(values: list[int]) -> np.ndarray:

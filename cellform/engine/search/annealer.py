@@ -169,11 +169,6 @@ class Annealer:
             self.spread(layout := self._anneal_layout(layout, goal, multiplier, 0.015, work, narrowed))
             self.adopt(layout, goal)
 
-    def _step(self, goal: Goal, multiplier: float) -> float:
-        """What one operation, inside its cell or not, typically changes the energy by. Heat is measured in it."""
-        per_exceptional, per_void = goal.rates(multiplier)
-        return abs(per_exceptional) * self.problem.mean_weight + abs(per_void)
-
     def _anneal_layout(
         self,
         layout: np.ndarray,
@@ -184,7 +179,9 @@ class Annealer:
         narrowed: Problem | None = None,
     ) -> np.ndarray:
         """Where the work would not buy enough sweeps over all the parts, a random sample of them stands in."""
-        per_machine = self._step(goal, multiplier) * max(len(self.shop.unit_parts) / self.shop.units, 1)
+        per_machine = goal.step(multiplier, self.problem.mean_weight) * max(
+            len(self.shop.unit_parts) / self.shop.units, 1
+        )
         bracket = self._between(1.3, 3) if goal.cap < HUGE and self.generator.random() < 0.7 else 1
         multipliers = sorted({multiplier / bracket, multiplier, multiplier * bracket})
         work /= 0.7 + 0.3 * len(multipliers)
@@ -207,7 +204,7 @@ class Annealer:
 
     def _anneal_design(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> None:
         """Under a cap, the other objective costs half the multiplier below it and half as much again above it."""
-        step, capped = self._step(goal, multiplier), goal.cap < HUGE
+        step, capped = goal.step(multiplier, self.problem.mean_weight), goal.cap < HUGE
         scores = part_scores(self.shop, layout, goal.objective, goal.sign)
         layout, family = anneal_design(
             self.problem,

@@ -47,8 +47,9 @@ def views_of(problem: Problem, goal: Goal, multipliers: list[float], sample: np.
         saved = (per_exceptional * weight + per_void * repeats).astype(np.float32)
         prices[view] = np.outer(per_void * shop.width, repeats).astype(np.float32) - saved * uses
         offsets[view] = per_exceptional * total_weight - multiplier * cap
-    per_exceptional, per_void = goal.rates(multipliers[len(multipliers) // 2])
-    per_head = (per_exceptional * problem.mean_weight + per_void) * (goal.sign > 0 and shop.min_parts > 1)
+    per_head = goal.step(multipliers[len(multipliers) // 2], problem.mean_weight) * (
+        goal.sign > 0 and shop.min_parts > 1
+    )
     return Views(prices, offsets, (repeats / share).astype(np.float32), float(per_head))
 
 
