@@ -12,11 +12,10 @@ from cellform import Limits, Plant
 from cellform.engine import warm_up
 from cellform.engine.compiled import random_state
 from cellform.engine.problem import VOIDS, Goal, Problem
-from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.construction import quick_layout
 from cellform.engine.search.design_annealing import Energy, anneal_design
-from cellform.engine.search.families import families_at
+from cellform.engine.search.families import Sorter
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
 
 MACHINES, CELLS = 60, 8
@@ -35,7 +34,7 @@ def fixed_sweeps(plant: Plant, limits: Limits, sweeps: int, seed: int = 0) -> in
     heat, views = len(shop.unit_parts) / shop.units, views_of(problem, Goal(VOIDS), [1.0])
     steps = sweeps * shop.cells * shop.units
     layout = anneal_layout(problem, layout, views, (0.1 * heat, 0.01 * heat), steps, state, alarm)
-    family = families_at(shop, *part_scores(shop, layout, VOIDS, 1), 1.0)[0]
+    family = Sorter(problem, layout, Goal(VOIDS)).at(1.0)[0]
     archive, energy = new_archive(shop, []), Energy((1.0, 1.0), past_cap=0.0, overload=1.0)
     steps = sweeps * (shop.parts + shop.units)
     found = problem.candidate(

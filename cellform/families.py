@@ -32,12 +32,14 @@ class Families:
         efficacy, shuffled: their grouping efficacies.
         modularities: the plant's and then the shuffles'. Where they are not given, the efficacies stand in.
         count: the plant's groups, without those that have hardly any parts.
+        outside: the share of the pairs that its groups leave exceptional.
     """
 
     efficacy: float
     shuffled: tuple[float, ...]
     modularities: tuple[float, ...] = ()
     count: int = 0
+    outside: float = 0.0
 
     @property
     def strength(self) -> Strength:
@@ -58,6 +60,7 @@ class _Grouping(NamedTuple):
     modularity: float
     efficacy: float
     families: int
+    outside: float
 
 
 def families(plant: Plant) -> Families:
@@ -80,7 +83,11 @@ def _measured(content: bytes, shape: tuple[int, int]) -> Families:
     shuffles = min(max(12_000 // int(uses.sum()), 6), 30)
     own, *others = found = [_grouping(uses), *(_grouping(shuffled(uses, rng)) for _ in range(shuffles))]
     return Families(
-        own.efficacy, tuple(it.efficacy for it in others), tuple(it.modularity for it in found), own.families
+        own.efficacy,
+        tuple(it.efficacy for it in others),
+        tuple(it.modularity for it in found),
+        own.families,
+        own.outside,
     )
 
 
@@ -113,6 +120,7 @@ def _grouping(uses: np.ndarray) -> _Grouping:
         round(float(np.trace(groups.T @ surplus @ groups)), 9),
         float(inside / (matrix.sum() + groups.sum(axis=0)[homes].sum() - inside)),
         int((np.bincount(homes) >= LEAST_FAMILY * len(homes)).sum()),
+        float(1 - inside / matrix.sum()),
     )
 
 

@@ -25,6 +25,7 @@ class Limits:
         remainder: whether a machine type or a part may be in no cell.
         min_machines, min_parts: the fewest machine types and parts in a cell.
         max_investment: the most that the machines bought may cost. 0 buys nothing, and needs no costs.
+        only_viable: whether a layout must keep the rules of a viable one.
     """
 
     cells: int
@@ -38,6 +39,7 @@ class Limits:
     min_machines: int = 1
     min_parts: int = 1
     max_investment: float | None = None
+    only_viable: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "copies", tuple(self.copies))
@@ -57,8 +59,9 @@ class Limits:
             problems.append(f"copies is {self.copies}. Give a least and a most, with 1 ≤ least ≤ most, such as (1, 2).")
         if self.cell_sizes is not None and len(self.cell_sizes) != self.cells:
             problems.append(f"cell_sizes has {len(self.cell_sizes)} values for {self.cells} cells. Give one per cell.")
-        if self.remainder not in (True, False):
-            problems.append(f"remainder is {self.remainder!r}. Give True or False.")
+        for name in ("remainder", "only_viable"):
+            if getattr(self, name) not in (True, False):
+                problems.append(f"{name} is {getattr(self, name)!r}. Give True or False.")
         for name in MONEY_LIMITS:
             amount = getattr(self, name)
             if amount is not None and not 0 <= amount < math.inf:
@@ -87,6 +90,7 @@ class Limits:
             "min_machines": f"min {self.min_machines} machines" * (self.min_machines > 1),
             "min_parts": f"min {self.min_parts} parts" * (self.min_parts > 1),
             "max_investment": f"invest {amount_text(self.max_investment)}" if self.max_investment else "buy nothing",
+            "only_viable": "only viable" * bool(self.only_viable),
         }
         return {name: text for name, text in words.items() if text and getattr(self, name) is not None}
 

@@ -62,7 +62,8 @@ def _some(machines: list[str]) -> str:
 def obstacle(plant: Plant, limits: Limits) -> str | None:
     """Why no design can keep the limits, and what would help. None does not promise that a design exists."""
     copies = copy_ranges(plant, limits)
-    found = [text for check in (_cells, _least_sizes, _places, _money, _rules) for text in check(plant, limits, copies)]
+    checks = _cells, _least_sizes, _viable_cells, _places, _money, _rules
+    found = [text for check in checks for text in check(plant, limits, copies)]
     return " ".join(found) or None
 
 
@@ -128,6 +129,20 @@ def _least_sizes(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
             f"{_count(cells, 'cell')} of at least {limits.min_machines} machines need {cells * limits.min_machines}, "
             f"and the copies allow {placeable}. Lower min_machines to {placeable // cells}."
         )
+
+
+def _viable_cells(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:
+    if not limits.only_viable:
+        return
+    most = {
+        machine: plant.capacity.cells_served(machine) if limits.max_investment == 0 else limits.cells
+        for machine in copies
+    }
+    placeable = sum(min(asked, most[machine], limits.cells) for machine, (_, asked) in copies.items())
+    if limits.cells < 2:
+        yield "A viable layout has at least two cells. Raise cells to 2."
+    elif min(limits.places(len(copies))) < 2 or placeable < 2 * limits.cells:
+        yield "A viable cell has two kinds of machine, and these limits leave a cell only one. Set only_viable = false."
 
 
 def _money(plant: Plant, limits: Limits, copies: Copies) -> Iterator[str]:

@@ -56,6 +56,7 @@ class Alternative:
     label: str
     scenario: Scenario
     result: Result
+    is_second_look: bool = False  # whether the run added it, as nothing that was asked for gave good cells
 
 
 @dataclass(frozen=True)
@@ -79,3 +80,4 @@ class Outcome:
     alternatives: tuple[Alternative, ...]
     fronts: tuple[Front, ...]
     seconds: float
+    looked_twice: bool = False  # whether the run took a second look, even one that added no row

@@ -29,8 +29,11 @@ def missing_for_saving(plant: Plant, limits: Limits) -> list[str]:
 
 
 def saving_limits(plant: Plant, limits: Limits) -> Limits:
-    """A viable cell has two types or more. Without a limit on size, merging the whole shop would save every trip."""
+    """Without a limit on size, merging the whole shop would save every trip.
+
+    The method keeps the rules of viability itself, and only leaves the two types in a cell to the limits.
+    """
     most = limits.max_machines
     if most is None and limits.cell_sizes is None:
         most = max(len(set(held) - set(plant.shared_machines)) for held in plant.current_layout.values())
-    return replace(limits, max_machines=most, min_machines=max(limits.min_machines, 2))
+    return replace(limits, max_machines=most, min_machines=max(limits.min_machines, 2), only_viable=False)

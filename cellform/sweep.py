@@ -19,6 +19,7 @@ from cellform.settings import Settings, Sweep, copies_range
 MAX_SCENARIOS = 20_000
 SMALL_PLANT = 30  # machine types
 USUAL_LEVELS = (1.0, 0.95, 0.9, 0.8)
+SECOND_LEVEL, MOST_SECOND_LOOKS = 0.94, 6
 T = TypeVar("T")
 _SWEPT_LIMITS = [field.name for field in fields(Limits) if field.name != "cell_sizes"]
 
@@ -61,6 +62,25 @@ def reserve_scenarios(settings: Settings, scenarios: Iterable[Scenario]) -> list
     """What to try if none of the planned ones pays: the `saving` rows that the plant gained, without their levels."""
     gained = (each for each in scenarios if each.method == "saving" and not settings.sweep.method)
     return [replace(each, lambda1=0.0, lambda2=0.0) for each in gained if each.lambda1 or each.lambda2]
+
+
+def second_look(plant: Plant, settings: Settings, scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """What to try before saying `no good cells`: viable layouts with a remainder, in natural numbers of cells too.
+
+    The limits on money, size and moves stay. Where only viable layouts were asked for, the others are tried as well,
+    so that there is one to show.
+    """
+    sweep, asked = settings.sweep, list(dict.fromkeys(scenario.limits for scenario in scenarios))
+    natural = [] if sweep.cell_sizes or sweep.max_moves else cell_counts(plant, 2)
+    wanted = []
+    for each, cells in [*product(asked, natural), *((each, each.cells) for each in asked)]:
+        copies = (1, cells) if sweep.max_investment and not sweep.copies else each.copies
+        remainder = each.remainder or not (sweep.remainder or sweep.max_moves)
+        wanted.append(replace(each, cells=cells, copies=copies, remainder=remainder, only_viable=True))
+    found = [Scenario(each, SECOND_LEVEL) for each in dict.fromkeys(wanted) if each not in asked][:MOST_SECOND_LOOKS]
+    if all(each.only_viable for each in asked):
+        found.append(Scenario(replace(min(asked, key=lambda each: each.cells), only_viable=False), SECOND_LEVEL))
+    return found
 
 
 def blocked_limits(plant: Plant, scenarios: Sequence[Scenario]) -> list[str]:

@@ -20,7 +20,7 @@ _DERIVED += ["first_objective", "unweighted_exceptional", "budget_with_rounding"
 _DERIVED += ["filled_cells", "parts_placed_once", "largest_cell", "smallest_cell", "smallest_family"]
 _DERIVED += ["has_remainder", "remainder_allowed", "may_spend", "spent"]
 _DERIVED += ["recommended_rows", "recommended_due", "has_verdict", "may_build", "builds"]
-_DERIVED += ["net_saving_error", "net_saving_room", "saving_is_bounded", "may_save", "saves"]
+_DERIVED += ["net_saving_error", "net_saving_room", "saving_is_bounded", "saves", "is_viable", "viable_due"]
 _DERIVED += ["areas_taken", "areas_due", "last_stage_error"]
 
 
@@ -94,7 +94,8 @@ def _of_money(row: dict[str, Any]) -> dict[str, Any]:
         "net_saving_room": None if net is None or bound is None else bound - net,
         "saving_is_bounded": net is not None and bound is not None,
         "saves": is_saving,
-        "may_save": bool(row["viable"]),
+        "viable_due": is_saving or bool(row["layout"] and row["only_viable"]),
+        "is_viable": bool(row["viable"]),
         "areas_due": len(row["layout"]) if row["layout"] else None,
         "areas_taken": len(set(row["cell_areas"] or ())),
         "last_stage_error": sum(last[name] != total for name, total in totals.items()) if last else None,

@@ -50,10 +50,9 @@ class PlantCache:
         self._complete = False
 
     def evidence(self) -> dict[Limits, Evidence]:
-        """What earlier runs found and proved for this problem's limits, whatever their levels or time limit."""
+        """What earlier runs found and proved for this plant, whatever their levels or time limit."""
         self._evidence = self._cache.read(self._evidence_key) or {}
-        wanted = {scenario.limits for scenario in self._problem.scenarios}
-        return {limits: evidence for limits, evidence in self._evidence.items() if limits in wanted}
+        return self._evidence
 
     def keep_evidence(self, known: dict[Limits, Evidence]) -> None:
         """Remember the jobs finished so far, beside what is known for other limits."""

@@ -10,7 +10,7 @@ import expectations
 from cellform import InputError, Plant, reading
 from cellform.hints import hints
 from cellform.settings import Settings
-from cellform.sweep import blocked_limits, plan_scenarios, reserve_scenarios
+from cellform.sweep import blocked_limits, plan_scenarios, reserve_scenarios, second_look
 from tasks import artifacts
 from tasks.cache import Cache, cache_key
 from tasks.records import Problem
@@ -66,7 +66,7 @@ def build_problem(tables: reading.Tables, settings: Settings, previous: pa.Table
     blocked = tuple(blocked_limits(plant, scenarios))
     found = hints(plant)
     said = (*notes, *found.notes), (*blocked, *found.warnings)
-    reserve = tuple(reserve_scenarios(settings, scenarios))
+    reserve = (*reserve_scenarios(settings, scenarios), *second_look(plant, settings, scenarios))
     return Problem(plant, tuple(scenarios), settings.time_limit, settings.seed, *said, reserve)
 
 

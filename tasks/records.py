@@ -59,7 +59,7 @@ class Source:
 class Problem:
     """A plant that is ready to solve. `notes` say which defaults were chosen, `obstacles` which limits cannot hold.
 
-    The `reserve` is solved only if no scenario pays.
+    The `reserve` is solved only if no scenario pays, or none gives good cells.
     """
 
     plant: Plant

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
@@ -9,9 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.random_cases import random_case
+from tests.random_cases import random_case, random_shop
 
 __all__ = ["Score", "all_scores", "best", "front", "ideals", "random_case", "score_of", "solved_case"]
+
+VIABLE_MIXES = [
+    (),
+    ("remainder", "identical_parts"),
+    ("remainder", "load", "identical_parts"),
+    ("remainder", "demand", "part_without_machine"),
+    ("counts", "identical_parts", "min_parts", "together"),
+    ("remainder", "zero_demand", "moves", "shared"),
+    ("twin_cells", "investment"),
+]
 
 
 class Score(NamedTuple):
@@ -153,7 +164,7 @@ def all_layouts(plant, limits):
 
 def all_scores(plant, limits):
     """The Score of every design within the limits: an empty set where there is none."""
-    if limits.remainder or limits.min_parts > 1 or limits.max_investment is not None:
+    if limits.remainder or limits.min_parts > 1 or limits.max_investment is not None or limits.only_viable:
         return _scores_of_every_assignment(plant, limits)
     weight, needed, scores = weights(plant), needs(plant), set()
     for layout in all_layouts(plant, limits):
@@ -165,6 +176,26 @@ def all_scores(plant, limits):
         cost, every_cell = cost_of(plant, placed), 2**limits.cells - 1
         scores |= {Score(ee, ve, cost, len(placed)) for filled, ee, ve in reached if filled == every_cell}
     return scores
+
+
+def viable(plant, layout, homes):
+    """For each row of `homes`, which gives each part its cell or last the remainder: whether the design is viable."""
+    needed, parts, cells = needs(plant), plant.parts, len(layout)
+    hours = {(p, m): plant.loads.get((p, m), 0) for p in parts for m in needed[p]}
+    work = [sum(hours[p, m] for m in needed[p]) for p in parts]
+    if not any(work):
+        hours, work = dict.fromkeys(hours, 1), [plant.demand.get(p, 0) for p in parts]
+    work = np.array(work if any(work) else [1] * len(parts), dtype=float)
+    kept, inside = np.full(len(homes), cells > 1 and min(map(len, layout)) > 1), 0
+    for k, cell in enumerate(layout):
+        made = homes == k
+        share = made @ work / work.sum()
+        kept &= (share >= 0.2 / cells - 1e-9) & (share <= 0.8 + 1e-9)
+        kept &= ~(made @ np.array([bool(needed[p]) and not needed[p] & cell for p in parts]))
+        for machine in cell:
+            kept &= made @ np.array([machine in needed[p] for p in parts])
+        inside += made @ np.array([float(sum(hours[p, m] for m in needed[p] & cell)) for p in parts])
+    return kept & (inside / float(sum(hours.values())) >= 2 / 3 - 1e-9)
 
 
 def _scores_of_every_assignment(plant, limits):
@@ -181,6 +212,8 @@ def _scores_of_every_assignment(plant, limits):
             counts = {m: sum(need[m][families[k]] * (m in cell) for k, cell in enumerate(layout)) for m in need}
             spent = sum(price[m] * to_buy(plant, m, counts[m], sum(m in cell for cell in layout)) for m in need)
             kept = homes[spent <= math.floor(exact(limits.max_investment) * 100)]
+        if limits.only_viable:
+            kept = kept[viable(plant, layout, kept)]
         areas, each = [*layout, set()], np.arange(len(parts))
         exceptional = np.array([[weight[part] * len(needed[part] - area) for part in parts] for area in areas])
         voids = np.array([[len(area - needed[part]) for part in parts] for area in areas])
@@ -208,6 +241,8 @@ def score_of(plant, limits, design):
     assert all(
         len(cell.parts) >= limits.min_parts and len(set(cell.machines)) == len(cell.machines) for cell in design.cells
     )
+    position = {part: (cell.number - 1) % (limits.cells + 1) for cell in design.areas for part in cell.parts}
+    assert not limits.only_viable or viable(plant, layout, np.array([[position[part] for part in plant.parts]]))[0]
     homes = [(part, set(cell.machines) if cell.number else set()) for cell in design.areas for part in cell.parts]
     placed = paid_for(plant, layout)
     score = Score(
@@ -236,10 +271,10 @@ def extremes(scores):
     return {*front(scores), max(scores), max(scores, key=lambda score: score.voids)} if scores else set()
 
 
-def ideals(scores, nis="worst"):
-    """(ee_pis, ee_nis, ve_pis, ve_nis)."""
-    exceptional, voids, *_ = zip(*(scores if nis == "worst" else front(scores)), strict=True)
-    return min(exceptional), max(exceptional), min(voids), max(voids)
+def ideals(scores, nis="worst", unviable=()):
+    """(ee_pis, ee_nis, ve_pis, ve_nis). The `unviable` scores count only toward the worst."""
+    far = [*scores, *unviable] if nis == "worst" else front(scores)
+    return tuple(end(score[at] for score in some) for at in (0, 1) for end, some in ((min, scores), (max, far)))
 
 
 def level(value, pis, nis):
@@ -250,11 +285,11 @@ def rank(score, method):
     return tuple(score) if method == "strict" else (score.voids, score.exceptional, score.cost, score.placed)
 
 
-def best(scores, scenario):
+def best(scores, scenario, unviable=()):
     """The Score that a scenario must choose, or None where it is infeasible."""
     if not scores:
         return None
-    ee_pis, ee_nis, ve_pis, ve_nis = ideals(scores, scenario.nis)
+    ee_pis, ee_nis, ve_pis, ve_nis = ideals(scores, scenario.nis, unviable)
     acceptable = (
         score
         for score in front(scores)
@@ -272,3 +307,14 @@ def solved_case(seed, *features):
         if len(front(scores)) >= (3 if limits.cells > 1 else 1):
             return plant, limits, scores
     raise AssertionError(f"no trade-off with {features}")
+
+
+@cache
+def viable_case(seed):
+    """(plant, limits, scores) with `only_viable`, and often with equal parts. One in five need have no design."""
+    for attempt in range(200):
+        plant, limits = random_shop(1000 * seed + attempt, *VIABLE_MIXES[seed % len(VIABLE_MIXES)])
+        limits = replace(limits, only_viable=True)
+        if (scores := all_scores(plant, limits)) or seed % 5 == 4:
+            return plant, limits, scores
+    raise AssertionError(f"no viable design for {seed}")

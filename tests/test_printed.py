@@ -39,6 +39,13 @@ def test_the_printed_model_chooses_as_brute_force_does(case):
     assert brute_force.score_of(plant, limits, result.design) == brute_force.best(scores, scenario)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_it_keeps_a_layout_viable(seed):
+    plant, limits, scores = brute_force.viable_case(seed)
+    result = solve_printed(printed_model(plant, limits), plant, ORDER["aspiration"], Clock(60))
+    assert brute_force.score_of(plant, limits, result.design) == brute_force.best(scores, Scenario(limits))
+
+
 def test_it_proves_the_worst_design_and_that_none_beats_the_best():
     plant, limits = random_case(0, "exact_budget")
     ee_pis, _, _, ve_nis = brute_force.ideals(brute_force.all_scores(plant, limits))

@@ -66,7 +66,7 @@ def draft_plant(routings: str | Path, folder: str | Path, overrides: Overrides |
     outside = [*smallest.shared_machines, *(name for name in outside if name in smallest.machines)]
     sweep = guesses.sweep(replace(smallest, shared_machines=tuple(outside)))
     columns = [Entry("columns", key, header) for key, header in tables[0].columns.items()]
-    entries = [*_given(settings, folder), *columns, *types, *hours, *shared, *sweep]
+    entries = [*_given(settings, folder), *columns, *types, *hours, *shared, guesses.time_limit(), *sweep]
     entries += _next_steps(unread_times=not plants[0].loads and bool(_TIMES & tables[0].columns.keys()))
     first = {(entry.table, entry.key): entry for entry in reversed(entries)}
     return Draft(folder / SETTINGS_FILE, tuple(entry for entry in entries if first[entry.table, entry.key] is entry))

@@ -7,14 +7,18 @@ from datetime import datetime
 from cellform.cell_counts import cell_counts, machines_owned, natural_count
 from cellform.drafting.plant_toml import Entry
 from cellform.drafting.pooling import pools
-from cellform.floor.viability import LEAST_OF_EVEN_SHARE
+from cellform.families import families
+from cellform.floor.viability import LEAST_INSIDE
+from cellform.limits import Limits
+from cellform.obstacles import obstacle
 from cellform.phrases import counted, listed
 from cellform.planning import shared_candidates
 from cellform.plant import Plant
 
 SHIFT_YEARS = {2_000: "one shift", 4_000: "two shifts", 6_000: "three shifts"}
 MOST_CELL_COUNTS = 4
-LEVELS = (1.0, 0.97, 0.94)
+LEVELS, LEVEL_STEP = (1.0, 0.97, 0.94), 0.03
+TIME_LIMIT = 90
 
 
 def machine_types(machines: Collection[str]) -> Iterator[Entry]:
@@ -66,7 +70,7 @@ def shared_machines(plants: Sequence[Plant]) -> Iterator[Entry]:
 
 def sweep(plant: Plant) -> Iterator[Entry]:
     """Coarse and fine cells, with a remainder, and nothing bought."""
-    types, cells, natural = plant.cell_machines, cell_counts(plant, MOST_CELL_COUNTS), natural_count(plant)
+    cells, natural = cell_counts(plant, MOST_CELL_COUNTS), natural_count(plant)
     machines = machines_owned(plant)
     found = f"The routings fall into {natural} families" if natural else "No natural families stand out"
     sizes = listed([f"{machines / count:.0f}" for count in cells])
@@ -74,12 +78,23 @@ def sweep(plant: Plant) -> Iterator[Entry]:
         "sweep", "cells", cells, f"{found}. The plant's {counted(machines, 'machine')} make cells of about {sizes}."
     )
     yield Entry("sweep", "remainder", True, "Rarely used machines and odd parts may stay outside the cells.")
-    fewest = min(cells)
-    if len(types) >= 2 and sum(min(plant.capacity.cells_served(machine), fewest) for machine in types) >= 2 * fewest:
-        yield Entry("sweep", "min_machines", 2, "One kind of machine is no cell.")
-    if (parts := math.ceil(LEAST_OF_EVEN_SHARE * len(plant.parts) / fewest)) > 1:
-        yield Entry("sweep", "min_parts", parts, f"Fewer of the {len(plant.parts):,} parts would not keep a cell busy.")
+    if not obstacle(plant, Limits(cells=cells[0], copies=(1, cells[0]), max_investment=0, only_viable=True)):
+        why = "Every cell gets enough work and two kinds of machine, and most work stays in its cell."
+        yield Entry("sweep", "only_viable", True, why)
     why = "Buy nothing, and share out the machines that there are. A higher limit needs their setup_cost."
     yield Entry("sweep", "max_investment", 0, why)
-    why = "From the least travel (1) to more focused cells, for which up to 6% more of the operations may leave."
-    yield Entry("sweep", "lambda1", LEVELS, why)
+    levels = _levels(plant)
+    more = f"up to {1 - levels[-1]:.0%} more of the operations"
+    why = f"From the least travel (1) to more focused cells, for which {more} may leave."
+    yield Entry("sweep", "lambda1", levels, why)
+
+
+def time_limit() -> Entry:
+    why = "Seconds of solving, so that a run takes under two minutes. More time narrows the gaps of a large plant."
+    return Entry("", "time_limit", TIME_LIMIT, why)
+
+
+def _levels(plant: Plant) -> tuple[float, ...]:
+    """One huge cell can keep inside about half of what loose families let out, so those need a lower level."""
+    lowest = round(1 - min(families(plant).outside, 1 - LEAST_INSIDE) / 2, 2)
+    return (*LEVELS, lowest) if natural_count(plant) and lowest <= LEVELS[-1] - LEVEL_STEP else LEVELS

@@ -13,7 +13,6 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import random_state
 from cellform.engine.kernel_cache import mark_compiled
 from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
-from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
 from cellform.engine.proof.columns.generation import ColumnGeneration
 from cellform.engine.proof.columns.relaxation import Relaxation
@@ -30,7 +29,7 @@ from cellform.engine.saving.homing import send_home
 from cellform.engine.saving.question import Question
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.design_annealing import Energy, anneal_design
-from cellform.engine.search.families import families_at
+from cellform.engine.search.families import Sorter
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
 from cellform.floor.premises import Premises
 from cellform.limits import Limits
@@ -64,7 +63,7 @@ def _generation() -> ColumnGeneration:
 
 def _families() -> None:
     problem, design = _toy()
-    families_at(problem.shop, *part_scores(problem.shop, design.layout, VOIDS), 1.0)
+    Sorter(problem, design.layout, _GOAL).at(1.0)
 
 
 def _design_annealing() -> None:

@@ -44,6 +44,7 @@ IS_AS_TIGHT: dict[str, Callable[[Problem, Problem], bool]] = {
     "min_machines": lambda tight, loose: tight.shop.smallest >= loose.shop.smallest,
     "min_parts": lambda tight, loose: tight.shop.min_parts >= loose.shop.min_parts,
     "max_investment": _investment,
+    "only_viable": lambda tight, loose: tight.limits.only_viable >= loose.limits.only_viable,
 }
 """For each field of `Limits`, whether the first problem allows nothing that the second does not."""
 

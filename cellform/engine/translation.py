@@ -8,9 +8,10 @@ from scipy.optimize import linear_sum_assignment
 
 from cellform.areas import working_cells
 from cellform.design import Cell, Design
-from cellform.engine.problem import EXCEPTIONAL, Candidate, Problem
-from cellform.engine.problem.shop import part_scores
-from cellform.engine.search.families import families_at
+from cellform.engine.problem import EXCEPTIONAL, Candidate, Goal, Problem
+from cellform.engine.search.families import Sorter
+from cellform.floor.viability import flaws
+from cellform.floor.workload import Workload
 from cellform.limits import Limits
 from cellform.measures.moves import match_cells, overlaps
 from cellform.names import natural_order
@@ -34,7 +35,7 @@ def candidate_of(problem: Problem, plant: Plant, cells: Sequence[Cell]) -> Candi
     layout = layout_of(problem, [cell.machines for cell in cells])
     if layout is None:
         return None
-    family = families_at(problem.shop, *part_scores(problem.shop, layout, EXCEPTIONAL), 1e-4)[0]
+    family = Sorter(problem, layout, Goal(EXCEPTIONAL)).at(1e-4)[0]
     index = plant.incidence.part_index
     for position, cell in enumerate([*cells, *rest]):
         family[[index[part] for part in cell.parts if part in index]] = position
@@ -45,7 +46,7 @@ class Namer:
     """Turns one plant's candidates into designs, with figures recomputed from the names."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.today = plant, working_cells(plant)
+        self.plant, self.today, self._workload = plant, working_cells(plant), Workload(plant)
         self._designs: dict[tuple[object, ...], Design] = {}
         self._parts = np.array(plant.parts, dtype=object)
         self._order = np.array(sorted(range(len(plant.parts)), key=lambda j: natural_order(plant.parts[j])))
@@ -59,6 +60,8 @@ class Namer:
         key = candidate, limits.cell_sizes, limits.min_parts, tuple(previous), tidy
         if key not in self._designs:
             self._designs[key] = self._name(candidate, limits, previous, tidy)
+        if tidy and limits.only_viable and flaws(self._workload, self._designs[key]):
+            return self.design(candidate, limits, previous, tidy=False)
         return self._designs[key]
 
     def _name(self, candidate: Candidate, limits: Limits, previous: Sequence[Cell], tidy: bool) -> Design:

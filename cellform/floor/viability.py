@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cellform.design import Cell, Design
+from cellform.families import families
 from cellform.floor.workload import Workload
 from cellform.phrases import cell_title, counted, percent, some_of
 
@@ -40,6 +41,32 @@ def flaws(workload: Workload, design: Design) -> list[Flaw]:
         found.append(Flaw("leaky", None, text))
     gravest = ("one cell", "too large", "leaky", "too small", "one machine", "idle machine", "stray part")
     return sorted(found, key=lambda flaw: gravest.index(flaw.rule))
+
+
+def makeweights(workload: Workload, design: Design) -> dict[int, float]:
+    """The cells that do under two thirds of their own family's work, by number, with the share that they do."""
+    kept = {cell.number: workload.share_kept(cell) for cell in design.cells}
+    return {number: share for number, share in kept.items() if share < LEAST_INSIDE - ROUNDING}
+
+
+def kept_without_best_cell(workload: Workload, design: Design) -> float:
+    """The least share of the work that stays in the part's own cell, where any one cell's family is left out."""
+    total = workload.on_machines(workload.plant.parts).sum()
+    work = [workload.on_machines(cell.parts).sum() for cell in design.cells]
+    kept = [own * workload.share_kept(cell) for own, cell in zip(work, design.cells, strict=True)]
+    return float(
+        min((sum(kept) - inside) / (total - own) if own < total else 1 for own, inside in zip(work, kept, strict=True))
+    )
+
+
+def is_sound(workload: Workload, design: Design) -> bool:
+    """Viable, and not by one cell alone. A search can cut one large cell and a few makeweights out of any routings."""
+    if flaws(workload, design):
+        return False
+    if kept_without_best_cell(workload, design) >= LEAST_INSIDE - ROUNDING:
+        return True
+    largest = max(workload.share_of_work(cell.parts) for cell in design.cells)
+    return largest <= LEAST_INSIDE and families(workload.plant).strength != "none"
 
 
 def _of_cell(workload: Workload, cell: Cell, cells: int) -> Iterator[Flaw]:

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pyomo.environ as pyo
 
 from cellform.areas import working_cells
+from cellform.floor.viability import LARGEST_SHARE, LEAST_INSIDE, LEAST_OF_EVEN_SHARE, ROUNDING
+from cellform.floor.workload import Workload
 from cellform.plant import Plant
 from cellform.printed.terms import copies_of, positions, price_of, require
 
@@ -69,3 +72,22 @@ def limit_moves(model: pyo.ConcreteModel, plant: Plant, max_moves: int) -> None:
     require(model, "moves_cover_added", {i: moves[i] >= copies_of(model, i) - kept[i] for i in model.machines})
     require(model, "moves_cover_removed", {i: moves[i] >= len(homes[i]) - kept[i] for i in model.machines})
     model.within_max_moves = pyo.Constraint(expr=sum(moves.values()) <= max_moves)
+
+
+def keep_viable(model: pyo.ConcreteModel, plant: Plant) -> None:
+    """Work and hours are in percent of the plant's."""
+    x, y, w, cells = model.machine_in_cell, model.part_in_cell, model.both_in_cell, model.cells
+    workload, uses = Workload(plant), plant.incidence.uses
+    hours = uses if workload.hours is None else workload.hours
+    work, shares = (100 * workload.work / workload.work.sum()).tolist(), (100 * hours / hours.sum()).tolist()
+    needs = {j: (np.flatnonzero(uses[j - 1]) + 1).tolist() for j in model.parts}
+    users = {i: (np.flatnonzero(uses[:, i - 1]) + 1).tolist() for i in model.machines}
+    of_cell = {k: sum(work[j - 1] * y[j, k] for j in model.parts) for k in cells}
+    least, most = 100 * (LEAST_OF_EVEN_SHARE / len(cells) - ROUNDING), 100 * (LARGEST_SHARE + ROUNDING)
+    require(model, "two_kinds_of_machine", {k: sum(x[i, k] for i in model.machines) >= 2 for k in cells})
+    require(model, "enough_work", {k: of_cell[k] >= least for k in cells})
+    require(model, "not_the_whole_shop", {k: of_cell[k] <= most for k in cells})
+    require(model, "machine_is_used", {(i, k): x[i, k] <= sum(y[j, k] for j in users[i]) for i, k in x})
+    require(model, "part_belongs", {(j, k): y[j, k] <= sum(x[i, k] for i in needs[j]) for j, k in y if needs[j]})
+    inside = sum(shares[j - 1][i - 1] * w[i, j, k] for j, k in y for i in needs[j])
+    model.work_stays_inside = pyo.Constraint(expr=inside >= 100 * (LEAST_INSIDE - ROUNDING))

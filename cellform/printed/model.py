@@ -5,7 +5,13 @@ import pyomo.environ as pyo
 from cellform.copies import copy_ranges
 from cellform.limits import Limits
 from cellform.plant import Plant
-from cellform.printed.extensions import keep_together_and_apart, limit_investment, limit_moves, mark_the_remainder
+from cellform.printed.extensions import (
+    keep_together_and_apart,
+    keep_viable,
+    limit_investment,
+    limit_moves,
+    mark_the_remainder,
+)
 from cellform.printed.terms import copies_of, price_of, require
 
 
@@ -36,6 +42,8 @@ def printed_model(
         limit_investment(model, plant, limits.max_investment)
     if limits.max_moves is not None:
         limit_moves(model, plant, limits.max_moves)
+    if limits.only_viable:
+        keep_viable(model, plant)
     if max_exceptional is not None:
         model.acceptable_exceptional = pyo.Constraint(expr=model.exceptional <= max_exceptional)
     if max_voids is not None:

@@ -26,6 +26,7 @@ _LIMITS = [
     ("max_moves", _WHOLE),
 ]
 _SHOP_LIMITS = [("remainder", _FLAG), ("min_machines", _WHOLE), ("min_parts", _WHOLE), ("max_investment", _NUMBER)]
+_VIABLE = ("only_viable", _FLAG)
 _GOALS = [("lambda1_min", _NUMBER), ("lambda2_min", _NUMBER), ("method", _TEXT), ("nis", _TEXT)]
 _PLANT = [("weight", _TEXT), ("weight_scale", _WHOLE), ("part_count", _WHOLE), ("machine_count", _WHOLE)]
 _IDEALS = [("ee_pis", _WHOLE), ("ee_nis", _WHOLE), ("ve_pis", _WHOLE), ("ve_nis", _WHOLE), ("ideals_proven", _FLAG)]
@@ -59,12 +60,12 @@ _ASKED = [*_IDENTITY, *_LIMITS, *_GOALS, *_PLANT, *_IDEALS]
 _ALTERNATIVES = {
     1: [*_ASKED, _STATUS, *_PROOF, *_SCORES, *_LEVELS, *_OTHER_FIGURES, *_ADVICE, *_LAYOUT],
     2: [*_SHOP_LIMITS, *_figures(2), ("families", _TEXT), ("verdict", _TEXT), _STATIONS],
-    3: [*_TERMS, *_AREAS, ("net_saving_bound", _NUMBER), ("stages", pa.list_(_STAGE)), *_figures(3)],
+    3: [*_TERMS, *_AREAS, ("net_saving_bound", _NUMBER), ("stages", pa.list_(_STAGE)), *_figures(3), _VIABLE],
 }
 _FRONT = {
     1: [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_figures(1), *_LAYOUT],
     2: [*_SHOP_LIMITS, *_figures(2)],
-    3: [*_TERMS, *_AREAS, *_figures(3)],
+    3: [*_TERMS, *_AREAS, *_figures(3), _VIABLE],
 }
 
 ADDED_IN = {column[0]: version for version, columns in _ALTERNATIVES.items() for column in columns}

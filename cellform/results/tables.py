@@ -23,7 +23,7 @@ PARTIAL_SAVING = (
     "much. Run the plant again before you build on it."
 )
 _SAME_NAME: tuple[str, ...] = ("cells", "max_machines", "cell_sizes", "budget", "duplication_budget", "max_moves")
-_SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment")
+_SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment", "only_viable")
 
 
 def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = None) -> pa.Table:

@@ -140,6 +140,7 @@ class Sweep(Model):
     min_machines: Annotated[OneOrMore[Count], Flag("The fewest machine types in a cell.", "N")] = ()
     min_parts: Annotated[OneOrMore[Count], Flag("The fewest parts in a cell.", "N")] = ()
     max_investment: Annotated[OneOrMore[Amount], Flag("The most to spend on machines. 0 buys nothing.", "X")] = ()
+    only_viable: Annotated[OneOrMore[bool], Flag("Whether only layouts that could be run as cells count.")] = ()
     lambda1: Annotated[OneOrMore[Level], Flag("Least satisfaction with exceptional elements, from 0 to 1.", "X")] = ()
     lambda2: Annotated[OneOrMore[Level], Flag("Least satisfaction with voids, from 0 to 1.", "X")] = ()
     method: Annotated[

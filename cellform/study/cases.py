@@ -10,8 +10,7 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal, Problem
-from cellform.engine.problem.shop import part_scores
-from cellform.engine.search.families import families_within
+from cellform.engine.search.families import Sorter
 from cellform.engine.translation import Namer, candidate_of
 from cellform.floor.premises import Premises
 from cellform.goals import Ideals, NisKind, Scenario, largest_acceptable, satisfaction
@@ -19,18 +18,20 @@ from cellform.limits import Limits
 from cellform.obstacles import obstacle
 from cellform.outcome import Front, Result, Status
 from cellform.plant import Plant
-from cellform.study.remedies import OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
+from cellform.study.remedies import NONE_VIABLE, OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
 
 
 class Case:
-    """One plant within one set of limits, and all that is known of it."""
+    """One plant within one set of limits, and all that is known of it.
 
-    def __init__(
-        self, namer: Namer, limits: Limits, label: str, evidence: Evidence, premises: Callable[[], Premises]
-    ) -> None:
-        self.namer, self.limits, self.label, self.evidence = namer, limits, label, evidence
+    `scale` is the case whose worst designs are the NIS. `only_viable` leaves them as they are, so that a level means
+    the same with it and without.
+    """
+
+    def __init__(self, namer: Namer, limits: Limits, evidence: Evidence, premises: Callable[[], Premises]) -> None:
+        self.namer, self.limits, self.label, self.evidence = namer, limits, "", evidence
         self.plant: Plant = namer.plant
-        self._premises = premises
+        self._premises, self.scale = premises, self
         self.obstacle = obstacle(self.plant, limits)
         self._problem: Problem | None = None
         self._remedies: list[str] | None = None
@@ -44,19 +45,24 @@ class Case:
     def possible(self) -> bool:
         return not self.obstacle and not self.evidence.impossible
 
-    def ideal_goals(self, nis: NisKind) -> dict[str, Goal]:
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether it lacks a viable design, which on all but small plants no proof could rule out."""
+        return self.limits.only_viable and not self.evidence.front
+
+    def ideal_goals(self, nis: NisKind) -> dict[str, tuple["Case", Goal]]:
         """The four goals behind the ideals. A payoff NIS is the best of one objective where the other is at its PIS."""
-        far = [Goal(EXCEPTIONAL, sign=-1), Goal(VOIDS, sign=-1)]
+        far = [(self.scale, Goal(EXCEPTIONAL, sign=-1)), (self.scale, Goal(VOIDS, sign=-1))]
         if nis == "payoff":
             front = self.evidence.front
             far = [
-                Goal(EXCEPTIONAL, front[-1].voids if front else HUGE),
-                Goal(VOIDS, front[0].exceptional if front else HUGE),
+                (self, Goal(EXCEPTIONAL, front[-1].voids if front else HUGE)),
+                (self, Goal(VOIDS, front[0].exceptional if front else HUGE)),
             ]
         return {
-            "PIS exceptional": Goal(EXCEPTIONAL),
+            "PIS exceptional": (self, Goal(EXCEPTIONAL)),
             "NIS exceptional": far[0],
-            "PIS voids": Goal(VOIDS),
+            "PIS voids": (self, Goal(VOIDS, self.problem.most_exceptional)),
             "NIS voids": far[1],
         }
 
@@ -64,8 +70,9 @@ class Case:
         if not self.evidence.front:
             return None
         goals = self.ideal_goals(nis).values()
-        values = [best.point[goal.objective] for goal in goals if (best := self.evidence.best(goal))]
-        return Ideals(values[0], values[1], values[2], values[3], proven=all(map(self.evidence.is_optimal, goals)))
+        values = [case.evidence.incumbent(goal).point[goal.objective] for case, goal in goals]
+        proven = all(case.evidence.is_optimal(goal) for case, goal in goals)
+        return Ideals(values[0], values[1], values[2], values[3], proven=proven)
 
     def caps(self, scenario: Scenario, ideals: Ideals | None) -> tuple[int, int]:
         """The most exceptional elements and voids that the scenario accepts."""
@@ -81,7 +88,8 @@ class Case:
     def goal(self, scenario: Scenario, ideals: Ideals | None) -> tuple[Goal, int]:
         """The scenario's goal, and its cutoff: the value above which its optimum misses the scenario."""
         caps, objective = self.caps(scenario, ideals), EXCEPTIONAL if scenario.method == "strict" else VOIDS
-        return Goal(objective, caps[1 - objective], ties=True), caps[objective]
+        cap = min(caps[0], self.problem.most_exceptional) if objective == VOIDS else caps[1]
+        return Goal(objective, cap, ties=True), caps[objective]
 
     def result(self, scenario: Scenario, ideals: Ideals | None, previous: Sequence[Cell], clock: Clock) -> Result:
         """`clock` limits the search for a remedy."""
@@ -89,12 +97,11 @@ class Case:
         if not self.possible:
             if self.obstacle:
                 return Result(status="infeasible", reason=self.obstacle)
-            self._remedies = (
-                limit_remedies(self.plant, self.limits, clock) if self._remedies is None else self._remedies
-            )
-            return Result(status="infeasible", reason=clashing_limits(self.plant, scenario, self._remedies))
+            if self._remedies is None and not clock.expired():
+                self._remedies = limit_remedies(self.plant, self.limits, clock)
+            return Result(status="infeasible", reason=clashing_limits(self.plant, scenario, self._remedies or []))
         if not evidence.front:
-            return Result(status="unknown", reason=OUT_OF_TIME)
+            return Result(status="unknown", reason=NONE_VIABLE if self.limits.only_viable else OUT_OF_TIME)
         goal, cutoff = self.goal(scenario, ideals)
         best, bound = evidence.best(goal), evidence.bound(goal)
         if best is None or goal.value(best) > cutoff:
@@ -125,8 +132,7 @@ class Case:
         old = candidate_of(self.problem, self.plant, previous) if previous else None
         if old is None:
             return best
-        scores = part_scores(self.problem.shop, old.layout, goal.objective)
-        family = families_within(self.problem, *scores, goal._replace(cap=best.point[goal.other]))[0]
+        family = Sorter(self.problem, old.layout, goal._replace(cap=best.point[goal.other])).within_cap()[0]
         refilled = self.problem.candidate(old.layout, family)
         return next(option for option in (old, refilled, best) if option and goal.rank(option) == goal.rank(best))
 

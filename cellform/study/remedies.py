@@ -22,6 +22,7 @@ from cellform.obstacles import obstacle, require_inputs
 from cellform.plant import Plant
 
 OUT_OF_TIME = "Time ran out before a design was found or ruled out. Raise time_limit."
+NONE_VIABLE = "No viable layout was found, and none is ruled out. Try fewer cells, or a longer time_limit."
 
 
 def unmet_levels(
@@ -40,12 +41,12 @@ def unmet_levels(
         and (cap := largest_acceptable(scenario.lambda1, ideals.ee_pis, ideals.ee_nis)) is not None
         and cap < fewest
     ):
-        raised.append(f"lambda1 = {_level(fewest, ideals.ee_pis, ideals.ee_nis)}")
+        raised.append(f"lambda1 = {level_for(fewest, ideals.ee_pis, ideals.ee_nis)}")
     alone, together = (raised, "") if len(raised) == 1 else ([], " and ".join(raised))
     if ideals and (compact := evidence.best(Goal(VOIDS, caps[0]))):
         source = f"λ1 ≥ {scenario.lambda1:g}" if scenario.max_exceptional is None else "as asked"
         asked = f"both {asked} ({source}) and at most {caps[1]:,} voids (λ2 ≥ {scenario.lambda2:g})"
-        alone.append(f"lambda2 = {_level(compact.voids, ideals.ve_pis, ideals.ve_nis)}")
+        alone.append(f"lambda2 = {level_for(compact.voids, ideals.ve_pis, ideals.ve_nis)}")
     if not proven:
         works = " or ".join(alone) or together
         return f"No design with {asked} was found in time, and none is ruled out. Raise time_limit, or use {works}."
@@ -57,7 +58,7 @@ def unmet_levels(
     return " ".join(sentences)
 
 
-def _level(value: int, pis: int, nis: int) -> str:
+def level_for(value: int, pis: int, nis: int) -> str:
     """The highest level that accepts the value, in as few decimals from two up as accept no greater one."""
     exact = satisfaction(value, pis, nis)
     for decimals in range(2, 7):
@@ -100,8 +101,10 @@ def limit_remedies(plant: Plant, limits: Limits, clock: Clock) -> list[str]:
         if (now := getattr(limits, name)) is not None:
             value = _nearest(lambda value, name=name: holds(**{name: value}), int(now), far)  # type: ignore[misc]
             remedies += [f"{name} = {value:,}"] if value is not None else []
-    if limits.max_investment is not None and not limits.remainder and holds(remainder=True):
+    if (limits.max_investment is not None or limits.only_viable) and not limits.remainder and holds(remainder=True):
         remedies.append("remainder = true")
+    if limits.only_viable and holds(only_viable=False):
+        remedies.append("only_viable = false")
     if limits.cell_sizes is not None:
         return remedies + ["no cell_sizes"] * holds(cell_sizes=None)
     near = [cells for cells in (len(working_cells(plant)), limits.cells + 1, limits.cells - 1) if cells > 0]

@@ -1,5 +1,6 @@
-"""Pricing by decomposition against the profit of every set, under any clusters and any duals, whole and cut short."""
+"""Pricing by decomposition against the profit of every set, under any clusters and duals, whole and cut short."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -32,31 +33,39 @@ def priced_sets(seed):
     """A branch's relaxation, prices, and the profit of each set that it permits, from the definition."""
     rng, machines = Random(seed), [f"M{i:02}" for i in range(12)]
     parts = [f"P{j}" for j in range(10 + seed)]
+    routes = [rng.sample(machines, rng.randint(1, 6)) for _ in parts[:: 1 + seed % 3]]
     plant = Plant(
         "any",
-        tuple((part, machine) for part in parts for machine in rng.sample(machines, rng.randint(1, 6))),
+        tuple((part, machine) for j, part in enumerate(parts) for machine in routes[j % len(routes)]),
         machines=tuple(machines),
         demand={part: rng.randint(0, 3) for part in parts},
         weight=rng.choice(["count", "demand"]),
         together=rng.choice([(), (("M00", "M05"),), (("M01", "M02", "M03"),)]),
         apart=rng.choice([(), (("M07", "M08"),)]),
     )
-    limits = Limits(cells=3, copies=(1, 2), max_machines=rng.choice([5, 8, None]), min_parts=rng.choice([1, 1, 3]))
+    limits = Limits(cells=3, copies=(1, 2), max_machines=rng.choice([5, 8, None]), min_parts=rng.choice([1, 1, 3, 6]))
+    limits = replace(limits, only_viable=limits.min_parts == 6)  # so many that parts are counted, and not work
     problem, goal = Problem(plant, limits), Goal(rng.choice([EXCEPTIONAL, VOIDS]), 30)
     counts = rng.choice([(), (Count(False, 3, AT_LEAST, 3),), (Count(False, 5, AT_MOST, 0),)])
     rules = Rules(counts, apart=rng.choice([(), ((0, 4),)]), follows=rng.choice([(), ((2, 6),)]))
     relaxation, shop = Relaxation(problem, goal).under(rules), problem.shop
+    merged = problem.merged
     duals = np.random.default_rng(seed).normal(2, 2, len(relaxation.sides))
-    duals[shop.parts + 1 :] -= 2
+    duals[merged.shop.parts + 1 :] -= 2
     prices = relaxation.prices(relaxation.feasible(duals))
     sets = np.arange(1, 2**shop.units)[:, None] >> np.arange(shop.units) & 1
     sets = sets[
         relaxation.permits(np.pad(sets, ((0, 0), (0, 1)))) & ~(sets @ shop.conflict[:-1, :-1] * sets).any(axis=1)
     ]
     sizes = sets @ shop.width[:-1]
-    gains = np.sort(prices.base - prices.per_machine * sizes[:, None] + prices.slope * (sets @ shop.uses[:-1]))
-    of_parts = gains[:, -limits.min_parts :].sum(axis=1) + gains[:, : -limits.min_parts].clip(0).sum(axis=1)
-    return relaxation, prices, sets, of_parts + sets @ prices.of_unit[0] + prices.of_size[0, sizes]
+    own, visits = merged.of_part, sets @ shop.uses[:-1]  # each real part on its own
+    gains = (prices.base[own] - prices.per_machine[own] * sizes[:, None] + prices.slope[own] * visits) / merged.heads[
+        own
+    ]
+    gains = -np.sort(np.where((visits == 0) & limits.only_viable, np.inf, -gains))
+    of_parts = gains.cumsum(axis=1)[:, int(prices.least) - 1 : int(min(prices.most, len(parts)))].max(axis=1)
+    profits = of_parts + sets @ prices.of_unit[0] + prices.of_size[0, sizes]
+    return relaxation, prices, sets[profits > -np.inf], profits[profits > -np.inf]
 
 
 @pytest.mark.parametrize("threads", [1, 2])

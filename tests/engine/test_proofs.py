@@ -9,31 +9,34 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Goal, Problem
-from cellform.engine.problem.shop import part_scores
 from cellform.engine.proof.branching.best_first import Branching
 from cellform.engine.proof.branching.root import Root
-from cellform.engine.proof.columns.pool import overlaps, profits
+from cellform.engine.proof.columns.pool import overlaps, priced
 from cellform.engine.proof.columns.relaxation import Relaxation
 from cellform.engine.proof.enumeration import closing
 from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.feasibility import solve_feasibility
 from cellform.engine.proof.pricing.branch_and_bound import price_sets
+from cellform.engine.proof.pricing.profit import NEVER
 from cellform.engine.proof.pricing.subproblems import whole_problem
 from cellform.engine.proof.rules import Rules
 from cellform.engine.proof.tree import search_tree
-from cellform.engine.search.families import families_at
+from cellform.engine.search.families import Sorter
 from cellform.engine.solver import Solver
 from cellform.engine.translation import Namer
-from tests.brute_force import all_scores, random_case, score_of
+from tests.brute_force import all_scores, random_case, score_of, viable_case
 from tests.random_cases import random_shop
 
 SEEDS = [*range(40), *range(-24, 0)]  # below 0, with a remainder, least sizes or load
+SEEDS += range(-120, -100)  # with only_viable
 PLENTY = 1e11
 
 
 class Trial:
     def __init__(self, seed):
         self.plant, self.limits = random_shop(seed) if seed < 0 else random_case(seed)
+        if seed < -100:
+            self.plant, self.limits, _ = viable_case(-100 - seed)
         self.scores, self.problem = all_scores(self.plant, self.limits), Problem(self.plant, self.limits)
         self.layout, self.family, self.impossible = solve_feasibility(self.problem, Clock(60), with_parts=seed < 0)
         self.goals = [Goal(objective, sign=sign) for objective in (EXCEPTIONAL, VOIDS) for sign in (1, -1)]
@@ -41,8 +44,7 @@ class Trial:
             self.goals.append(Goal(objective, self.start().point[1 - objective]))
 
     def start(self):
-        shop = self.problem.shop
-        family = families_at(shop, *part_scores(shop, self.layout, 0), 1.0)[0] if self.family is None else self.family
+        family = Sorter(self.problem, self.layout, Goal(EXCEPTIONAL)).at(1.0)[0] if self.family is None else self.family
         return self.problem.candidate(self.layout, family)
 
     def evidence(self):
@@ -158,7 +160,7 @@ def test_no_bound_is_false_when_the_clock_ends_early(seconds):
 def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
     generator = np.random.default_rng(0)
     for trial in (trial for trial in possible_trials() if trial.limits.max_moves is None):
-        shop = trial.problem.shop
+        shop = trial.problem.merged.shop
         sets = np.arange(1, 2**shop.units)[:, None] >> np.arange(shop.units) & 1
         sizes = sets @ shop.width[:-1]
         sets = sets[
@@ -170,12 +172,12 @@ def test_pricing_lists_exactly_the_sets_above_a_threshold_for_any_duals():
             pairs = [pair for pair in pairs if pair[0] != pair[1]]
             relaxation = Relaxation(trial.problem, goal).under(Rules(apart=tuple(pairs[2:]), follows=tuple(pairs[:2])))
             prices = relaxation.prices(relaxation.feasible(generator.normal(0, 2, len(relaxation.sides))))
-            values = profits(shop, prices, columns, overlaps(shop, columns))
-            threshold, whole = np.median(values) + 1e-3, whole_problem(shop, relaxation.bits, 1)
-            priced = price_sets(
+            values = priced(shop, prices, columns, overlaps(shop, columns))[0]
+            threshold, whole = np.median(values[values > NEVER / 2]) + 1e-3, whole_problem(shop, relaxation.bits, 1)
+            listed = price_sets(
                 relaxation.shop, relaxation.bits, prices, whole, threshold, len(columns), PLENTY, Clock(60).alarm
             )
-            assert priced.solved == len(whole.size)
-            assert sorted(priced.columns.tolist()) == sorted(
+            assert listed.solved == len(whole.size)
+            assert sorted(listed.columns.tolist()) == sorted(
                 columns[(values > threshold) & relaxation.rules.permit(columns)].tolist()
             )

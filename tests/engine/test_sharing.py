@@ -26,6 +26,7 @@ TIGHTER = {
     "min_machines": 2,
     "min_parts": 2,
     "max_investment": 0,
+    "only_viable": True,
 }
 
 

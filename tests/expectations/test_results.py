@@ -62,7 +62,8 @@ FAULTS = [
     (0, PAYS | {"net_saving": 500.1}, "less the project's cost"),
     (0, SAVES | {"net_saving_bound": 499.99}, "passes its bound"),
     (0, SAVES | {"net_saving_bound": None}, "a bound on it"),
-    (0, SAVES | {"viable": False}, "saving method is viable"),
+    (0, SAVES | {"viable": False}, "viable where its method or its limits ask"),
+    (0, {"only_viable": True, "viable": False}, "viable where its method or its limits ask"),
     (0, {"cell_areas": ["North", "North"]}, "area of its own"),
     (0, PAYS | {"stages": [{"cell": 1, "cost": 300, "saving": 399}]}, "last stage"),
 ]

@@ -61,7 +61,7 @@ def test_an_open_workbook_and_an_absent_server_lose_no_event(run, out, tmp_path,
         patch.setattr(events, "post_event", Mock(side_effect=httpx.ConnectError("refused")))
         code, printed = run(plant, "--cells", 3)
     assert code == 1 and "is open in Excel" in printed and str(last_run(out) / "alternatives.xlsx") in printed
-    assert {row["cells"] for row in rows(out)} == {3}
+    assert rows(out)[0]["cells"] == 3
     assert report(out) == (last_run(out) / "report.html").read_text("utf-8")
     changed_in = last_run(out).name
 

@@ -4,7 +4,7 @@ Set CELLFORM_TEST_SEEDS to a larger number for a longer hunt.
 """
 
 import os
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from itertools import product
 
 import pytest
@@ -30,6 +30,8 @@ TOGETHER = [
     ("moves", "load", "apart", "shared"),
     ("investment", "together", "cell_sizes", "min_parts", "cents"),
     ("twin_cells", "remainder", "investment"),
+    ("identical_parts", "remainder", "min_parts"),
+    ("identical_parts", "load", "demand"),
 ]
 CASES = [(seed, feature) for seed in range(SEEDS) for feature in (*FEATURES, *SHOP_FEATURES)]
 CASES += [(seed, *features) for seed in range(SEEDS) for features in TOGETHER]
@@ -37,23 +39,26 @@ CASES += [(seed, *features) for seed in range(SEEDS) for features in TOGETHER]
 
 def assert_exact(plant, limits, scores=None):
     scores = brute_force.extremes(scores or brute_force.all_scores(plant, limits))
+    unviable = brute_force.extremes(
+        limits.only_viable and brute_force.all_scores(plant, replace(limits, only_viable=False))
+    )
     choices = product(LEVELS, ["aspiration", "strict"], ["worst", "payoff"])
     outcome = solve_all(
         plant, [Scenario(limits, *levels, method, nis) for levels, method, nis in choices], time_limit=60
     )
     assert len(outcome.alternatives) == 4 * len(LEVELS)
     for alternative in outcome.alternatives:
-        assert_chosen(plant, alternative.scenario, alternative.result, scores)
+        assert_chosen(plant, alternative.scenario, alternative.result, scores, unviable)
     found = [brute_force.score_of(plant, limits, design) for front in outcome.fronts for design in front.designs]
     assert found == brute_force.front(scores)
     assert all(all(front.proven) for front in outcome.fronts)
     return outcome
 
 
-def assert_chosen(plant, scenario, result, scores):
-    best = brute_force.best(scores, scenario)
+def assert_chosen(plant, scenario, result, scores, unviable=()):
+    best = brute_force.best(scores, scenario, unviable)
     if scores:
-        assert astuple(result.ideals) == (*brute_force.ideals(scores, scenario.nis), True), scenario
+        assert astuple(result.ideals) == (*brute_force.ideals(scores, scenario.nis, unviable), True), scenario
     if best is None:
         assert (result.status, result.design) == ("infeasible", None), scenario
         assert result.reason
@@ -78,6 +83,11 @@ def test_any_mix_of_features_feasible_or_not(seed):
 @pytest.mark.parametrize("seed", range(20 * SEEDS))
 def test_any_mix_with_a_remainder_least_sizes_and_load(seed):
     assert_exact(*random_shop(seed))
+
+
+@pytest.mark.parametrize("seed", range(21 * SEEDS))
+def test_any_mix_where_only_viable_layouts_count(seed):
+    assert_exact(*brute_force.viable_case(seed))
 
 
 @pytest.mark.parametrize(

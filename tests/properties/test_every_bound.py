@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from functools import cache, partial
 from itertools import product
 from random import Random
 
@@ -53,10 +54,12 @@ def test_each_way_of_proving_alone(monkeypatch, prover):
     if prover == "branching":
         monkeypatch.setattr(Enumeration, "raise_bound", lambda _: None)
     bounds = 0
-    for seed in range(100 * PROVERS.index(prover), 100 * PROVERS.index(prover) + 6 * SEEDS):
+    for seed in range(100 * PROVERS.index(prover), 100 * PROVERS.index(prover) + 8 * SEEDS):
         plant, tight = random_shop(seed) if seed % 3 else random_case(seed)
+        if seed % 4 == 3:
+            plant, tight, _ = brute_force.viable_case(seed)
         loose = replace(tight, min_parts=1, max_investment=None, budget=None)
-        scores = {limits: brute_force.all_scores(plant, limits) for limits in {tight, loose}}
+        scores = cache(partial(brute_force.all_scores, plant))
         scenarios = [
             Scenario(limits, 0.8, 0.5, method) for limits, method in product((tight, loose), ("aspiration", "strict"))
         ]
@@ -65,10 +68,10 @@ def test_each_way_of_proving_alone(monkeypatch, prover):
             study = Study(plant, scenarios, time_limit=seconds, workers=1 + seed % 2, overhead=0.002, known=known)
             outcome, known = _finish(study), pickle.loads(pickle.dumps(study.known()))
         for limits, evidence in known.items():
-            assert_true(evidence, {score[:2] for score in scores[limits]})
+            assert_true(evidence, {score[:2] for score in scores(limits)})
             bounds += len(evidence.lower_bounds)
         for row in (row for row in outcome.alternatives if row.result.design):
-            assert brute_force.score_of(plant, row.scenario.limits, row.result.design) in scores[row.scenario.limits]
+            assert brute_force.score_of(plant, row.scenario.limits, row.result.design) in scores(row.scenario.limits)
             assert (row.result.status == "optimal") == (row.result.bound == row.result.value)
     assert bounds >= 10
 

@@ -62,4 +62,5 @@ def test_every_limit_and_level_is_in_the_keys(folder):
     changed = {name: entries(folder, scenario=scenario) for name, scenario in variants(SCENARIO)}
     assert {"limits remainder", "limits max_investment", "lambda1"} <= changed.keys()
     assert [name for name, cache in changed.items() if cache.answer()] == []
-    assert [name for name, cache in changed.items() if cache.evidence() and name.startswith("limits")] == []
+    known = {name for name, scenario in variants(SCENARIO) if scenario.limits in changed[name].evidence()}
+    assert [name for name in known if name.startswith("limits")] == []

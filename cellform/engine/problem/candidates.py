@@ -1,12 +1,13 @@
 """A problem, and the one test of whether a design keeps all its limits."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from cellform.engine.compiled import in_python
+from cellform.engine.compiled import HUGE, in_python
 from cellform.engine.problem.allowances import (
     COST,
     INVESTMENT,
@@ -18,8 +19,10 @@ from cellform.engine.problem.allowances import (
     within_allowances,
 )
 from cellform.engine.problem.loads import surcharge, tight_loads
+from cellform.engine.problem.merging import Merged, merge, quota_of
 from cellform.engine.problem.shop import Shop, by_unit, routing_arrays
 from cellform.engine.problem.sizes import size_limits, sizes_fit
+from cellform.engine.problem.viability import viability_of
 from cellform.limits import Limits
 from cellform.plant import Plant
 
@@ -49,12 +52,13 @@ class Problem:
         conflict = np.zeros((len(self.groups) + 1,) * 2, dtype=np.bool_)
         for first, second in (pair for group in plant.apart for pair in combinations(group, 2)):
             conflict[unit_of[first], unit_of[second]] = True
+        rules = self.viability = viability_of(plant, limits.cells, required=limits.only_viable)
         self.shop = Shop(
             cells=int(limits.cells),
             areas=int(limits.cells + limits.remainder),
             units=len(self.groups),
             parts=len(plant.parts),
-            min_parts=int(limits.min_parts),
+            min_parts=max(int(limits.min_parts), rules.fewest_parts * rules.required),
             width=by_unit([len(group) for group in self.groups]),
             conflict=conflict | conflict.T,
             has_conflicts=bool(plant.apart),
@@ -68,6 +72,14 @@ class Problem:
         self.total_weight = int(incidence.weights @ incidence.operations)
         self.mean_weight = max(self.total_weight / max(int(incidence.operations.sum()), 1), 1e-9)
         self.weight_step = int(np.gcd.reduce(incidence.weights)) or 1
+        self.quota = quota_of(self.shop, rules)
+        self.most_exceptional = HUGE  # that a design within the limits can have
+        if rules.required and len(set(rules.pair_shares.tolist())) == 1 and not np.ptp(incidence.weights):
+            self.most_exceptional = int((1 - rules.least_inside) * len(rules.pair_shares)) * int(incidence.weights[0])
+
+    @cached_property
+    def merged(self) -> Merged:
+        return merge(self.shop, self.first_equal, self.quota, strays=not self.viability.required)
 
     def exchange_rate(self, objective: int) -> float:
         """The price of the other objective at which a typical exceptional element and a void cost the same."""
@@ -101,6 +113,8 @@ class Problem:
         shop, loads = self.shop, self.loads
         headcount = np.bincount(family, minlength=shop.areas)
         if len(headcount) > shop.areas or headcount[: shop.cells].min() < shop.min_parts or not self.fits(layout):
+            return False
+        if self.viability.required and not self.viability.holds(self.areas(layout), family):
             return False
         if not self.is_loaded:
             return True

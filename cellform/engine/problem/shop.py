@@ -49,11 +49,16 @@ def routing_arrays(plant: Plant) -> dict[str, Any]:
         uses = np.zeros((len(plant.inseparable) + 1, len(plant.parts)), dtype=np.int16)
         for unit, group in enumerate(plant.inseparable):
             uses[unit] = incidence.uses[:, [incidence.machine_index[machine] for machine in group]].sum(axis=1)
-        arrays = {"uses": uses, "part_visits": uses.T[uses.T > 0]}
-        arrays["unit_start"], arrays["unit_parts"] = sparse_rows(uses)
-        arrays["part_start"], arrays["part_units"] = sparse_rows(uses.T)
-        _ROUTINGS[incidence] = arrays | {"operations": incidence.operations, "weight": incidence.weights}
+        _ROUTINGS[incidence] = visit_arrays(uses) | {"operations": incidence.operations, "weight": incidence.weights}
     return _ROUTINGS[incidence]
+
+
+def visit_arrays(uses: np.ndarray) -> dict[str, Any]:
+    """`Shop.uses`, and its sparse forms."""
+    arrays = {"uses": uses, "part_visits": uses.T[uses.T > 0]}
+    arrays["unit_start"], arrays["unit_parts"] = sparse_rows(uses)
+    arrays["part_start"], arrays["part_units"] = sparse_rows(uses.T)
+    return arrays
 
 
 def by_unit(values: list[int]) -> np.ndarray:
@@ -64,6 +69,12 @@ def sparse_rows(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Starts and columns of the non-zero entries. They are unsigned, which spares kernels the test for wrap-around."""
     rows, columns = np.nonzero(matrix)
     return np.searchsorted(rows, np.arange(len(matrix) + 1)).astype(np.uint32), columns.astype(np.uint32)
+
+
+def ragged(rows: list[list[int]]) -> tuple[np.ndarray, np.ndarray]:
+    """Starts and entries. They are unsigned, which spares kernels the test for wrap-around."""
+    starts = np.cumsum([0, *map(len, rows)])
+    return starts.astype(np.uint32), np.array([entry for row in rows for entry in row], dtype=np.uint32)
 
 
 def part_scores(shop: Shop, layout: np.ndarray, objective: int, sign: int = 1) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,4 @@
-"""The limits on how many machines a cell holds: `min_machines`, `max_machines` and `cell_sizes`.
+"""The limits on how many machines a cell holds: `min_machines`, `max_machines`, `cell_sizes` and `only_viable`.
 
 Every cell holds from `Shop.smallest` to `Shop.largest` machines, and at most `Shop.room[s]` cells hold s or more.
 """
@@ -15,7 +15,8 @@ from cellform.limits import Limits
 def size_limits(limits: Limits, machines: int) -> dict[str, Any]:
     places = np.array(limits.places(machines))
     room = (places[:, None] >= np.arange(2 * machines + 2)).sum(axis=0)
-    return {"smallest": int(limits.min_machines), "largest": int(places.max()), "room": room}
+    smallest = max(int(limits.min_machines), 1 + limits.only_viable)
+    return {"smallest": smallest, "largest": int(places.max()), "room": room}
 
 
 def places(shop: Shop) -> np.ndarray:

@@ -19,9 +19,11 @@ class Feasibility(NamedTuple):
 
 
 def solve_feasibility(problem: Problem, clock: Clock, *, with_parts: bool = False) -> Feasibility:
-    """Machines alone decide it unless load does, which takes the much larger model `with_parts`."""
+    """Machines alone decide it unless load or viability does, which takes the much larger model `with_parts`."""
     shop = problem.shop
     if shop.parts < shop.cells * shop.min_parts or (shop.least > shop.most).any() or shop.smallest > shop.largest:
+        return Feasibility(None, None, impossible=True)
+    if problem.viability.required and shop.cells < 2:
         return Feasibility(None, None, impossible=True)
     cells, units, parts = range(len(shop.today)), range(shop.units), range(shop.parts)
     with highs.PYOMO_LOCK:
@@ -35,7 +37,10 @@ def solve_feasibility(problem: Problem, clock: Clock, *, with_parts: bool = Fals
                 [{u: model.holds[k, u] for u in units} for k in cells],
                 [{j: model.makes[k, j] for j in parts} for k in cells],
             )
-            limits.carry_loads([Carrier(holds[k], makes[k], can_lack=True) for k in cells])
+            carriers = [Carrier(holds[k], makes[k], can_lack=True, is_open=model.is_open[k]) for k in cells]
+            limits.carry_loads(carriers)
+            if problem.viability.required:
+                limits.keep_viable(carriers)
         limits.keep_allowances()
     solved = highs.solve_model(model, clock)
     if not solved.found:

@@ -1,4 +1,4 @@
-"""The limits on copies, allowances and load as Pyomo constraints, for any model that counts copies."""
+"""The limits on copies, allowances, load and viability as Pyomo constraints, for any model that counts copies."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,6 +20,7 @@ class Carrier(NamedTuple):
     holds: dict[int, pyo.Var]
     makes: dict[int, pyo.Var]
     can_lack: bool  # whether it can make parts while it lacks one of those units
+    is_open: pyo.Var
 
 
 class ModelLimits:
@@ -43,13 +44,40 @@ class ModelLimits:
         for tight, shares in enumerate((loads.table() / loads.capacity).T):
             unit, has, whole = loads.unit[tight], int(loads.has[tight]), float(np.ceil(shares.sum()))
             needed = []
-            for holds, makes, can_lack in cells:
+            for holds, makes, can_lack, _ in cells:
                 if unit in holds:
                     load = sum(float(shares[part]) * made for part, made in makes.items() if shares[part])
                     needed.append(machines := self._at_least(holds[unit]))
                     model.counts.add(machines >= load - whole * can_lack * (1 - holds[unit]))
             self._bought.append((int(loads.price[tight]), bought := self._at_least(sum(needed) - has)))
             model.counts.add(bought >= self.copies[unit] - int(loads.cells_served[tight]))
+
+    def keep_viable(self, cells: Sequence[Carrier]) -> None:
+        """Work and the hours inside are scaled to a mean of 1, which suits HiGHS's tolerances."""
+        rules, model, parts = self.problem.viability, self.model, self.shop.parts
+        model.viable, model.inside = pyo.ConstraintList(), pyo.VarList(domain=pyo.NonNegativeReals)
+        units, shares = rules.unit[rules.pair_types].tolist(), (rules.pair_shares * len(rules.pair_shares)).tolist()
+        inside = -model.inside.add()  # Pyomo refuses a constraint on a constant
+        for holds, makes, can_lack, is_open in cells:
+            work = sum(float(rules.work[part] * parts) * made for part, made in makes.items())
+            model.viable.add(work >= rules.least_work * parts * is_open)
+            model.viable.add(work <= rules.most_work * parts * is_open)
+            users: dict[int, list[pyo.Var]] = {m: [] for m, unit in enumerate(rules.unit.tolist()) if unit in holds}
+            for part, made in makes.items():
+                pairs = range(rules.pair_start[part], rules.pair_start[part + 1])
+                held = [pair for pair in pairs if units[pair] in holds]
+                for pair in held:
+                    users[rules.pair_types[pair]].append(made)
+                most = sum(shares[pair] for pair in held) * made
+                if pairs and (can_lack or not held):
+                    model.viable.add(made <= sum(holds[units[pair]] for pair in held))
+                    model.viable.add((share := model.inside.add()) <= most)
+                    model.viable.add(share <= sum(shares[pair] * holds[units[pair]] for pair in held))
+                    most = share
+                inside += most
+            for machine, using in users.items():
+                model.viable.add(holds[rules.unit[machine]] <= sum(using))
+        model.viable.add(inside >= rules.least_inside * len(shares))
 
     def keep_allowances(self) -> None:
         for which in sorted({*can_bind(self.shop), *[INVESTMENT] * bool(self._bought)}):

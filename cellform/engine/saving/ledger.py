@@ -9,7 +9,7 @@ import numpy as np
 
 from cellform.engine.problem import Problem
 from cellform.engine.problem.allowances import purchase_prices
-from cellform.floor import viability
+from cellform.engine.problem.shop import ragged
 from cellform.floor.inventory import move_cost
 from cellform.floor.model import THE_REMAINDER, Area
 from cellform.floor.premises import Premises
@@ -26,7 +26,7 @@ class Ledger(NamedTuple):
     types: int  # that go into cells
     sites: int  # of today
     in_place: bool  # whether each cell must stay in its area
-    least_work: float  # see `viability`, for these three
+    least_work: float  # see `Viability`, for these three
     most_work: float
     least_inside: float
     unit: np.ndarray  # [type]
@@ -58,13 +58,10 @@ OWNED, IN_REMAINDER, UNPLACED, HAS, CELLS_SERVED = range(5)
 
 
 def ledger_of(premises: Premises, problem: Problem) -> Ledger:
-    plant, workload, limits, cells = premises.plant, premises.workload, problem.limits, problem.shop.cells
+    plant, limits, cells = premises.plant, problem.limits, problem.shop.cells
     own, capacity, standing = plant.cell_machines, plant.capacity, premises.inventory.standing
     types = (*own, *plant.shared_machines)
-    index, unit_of = (
-        {m: t for t, m in enumerate(types)},
-        {m: u for u, group in enumerate(problem.groups) for m in group},
-    )
+    index, rules = {m: t for t, m in enumerate(types)}, problem.viability
     routes = [[index[plant.machines[stop]] for stop in stops] for stops in premises.routes.stops]
     parts, used = np.nonzero(plant.incidence.uses)
     users = [set(np.flatnonzero(column).tolist()) for column in plant.incidence.uses.T]
@@ -75,25 +72,26 @@ def ledger_of(premises: Premises, problem: Problem) -> Ledger:
     loads = np.zeros(plant.incidence.uses.shape, dtype=np.int64)
     for column, ticks in enumerate(map(capacity.ticks, own)):
         loads[ticks.parts, column] = ticks.loads
-    hours = np.ones(len(parts)) if workload.hours is None else workload.hours[parts, used]
     charges = purchase_prices(tariff(plant.setup_costs, own, cells), limits)
     vacant, anchored = _shared_bits(premises, cells)
     return Ledger(
         len(own),
         len(premises.sites),
         limits.max_moves == 0,
-        viability.LEAST_OF_EVEN_SHARE / cells - viability.ROUNDING,
-        viability.LARGEST_SHARE + viability.ROUNDING,
-        viability.LEAST_INSIDE - viability.ROUNDING,
-        _whole([unit_of[machine] for machine in own]),
-        *ragged([*([index[machine] for machine in group] for group in problem.groups), []]),
+        rules.least_work,
+        rules.most_work,
+        rules.least_inside,
+        rules.unit,
+        rules.unit_start,
+        rules.unit_types,
         *ragged(routes),
         *ragged([sorted(some) for some in users]),
-        *ragged([np.flatnonzero(row).tolist() for row in plant.incidence.uses]),
+        rules.pair_start,
+        rules.pair_types,
         pair_loads=loads[parts, used],
-        pair_shares=hours / max(hours.sum(), 1e-300),
+        pair_shares=rules.pair_shares,
         trip_cost=premises.routes.journeys * premises.trip_rate,
-        work=workload.work / workload.work.sum(),
+        work=rules.work,
         capacity=_whole([capacity.ticks(machine).capacity for machine in own]),
         typical=np.maximum(loads.sum(axis=0), 1) / np.maximum(np.count_nonzero(loads, axis=0), 1),
         standing=_whole(
@@ -131,12 +129,6 @@ def _shared_bits(premises: Premises, cells: int) -> tuple[list[int], list[int]]:
     bits = {area: 2 << (cells + n) for n, area in enumerate(premises.shared_areas)} | {THE_REMAINDER: 1 << cells}
     vacant = [bits.get(Area("today", site), 0) for site in premises.sites]
     return [*vacant, 0], [sum(bits[area] for area in areas if bits[area] not in vacant) for areas in shared]
-
-
-def ragged(rows: list[list[int]]) -> tuple[np.ndarray, np.ndarray]:
-    """Starts and entries. They are unsigned, which spares kernels the test for wrap-around."""
-    starts = np.cumsum([0, *map(len, rows)])
-    return starts.astype(np.uint32), np.array([entry for row in rows for entry in row], dtype=np.uint32)
 
 
 def _whole(values: list) -> np.ndarray:

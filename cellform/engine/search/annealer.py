@@ -8,11 +8,10 @@ from cellform.engine.clock import Clock
 from cellform.engine.compiled import HUGE, random_state
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import EXCEPTIONAL, VOIDS, Candidate, Goal, Problem
-from cellform.engine.problem.shop import part_scores
 from cellform.engine.search.archive import new_archive
 from cellform.engine.search.construction import quick_layout, rounded_layout
 from cellform.engine.search.design_annealing import Energy, anneal_design
-from cellform.engine.search.families import families_at, families_within
+from cellform.engine.search.families import Sorter
 from cellform.engine.search.layout_annealing import anneal_layout, views_of
 from cellform.engine.search.shrinking import shrink_cell
 
@@ -68,6 +67,13 @@ class Annealer:
         multiplier = self.slope(goal) if known else self.problem.exchange_rate(goal.objective) * (goal.sign > 0)
         self._anneal_design(layout, goal, multiplier, 0.15, work)
 
+    def seek_viable(self, layout: np.ndarray, work: float) -> None:
+        """Add a viable design, if a run for few exceptional elements ends at one. It needs no design yet."""
+        goal = Goal(EXCEPTIONAL)
+        multiplier = self.problem.exchange_rate(EXCEPTIONAL) * self._between(0.02, 0.5)
+        self.spread(layout := self._anneal_layout(layout, goal, multiplier, 0.08, work / 2))
+        self._anneal_design(layout, goal, multiplier, self._between(0.1, 0.7), work / 2)
+
     def round_off(self, columns: np.ndarray, weights: np.ndarray, goal: Goal, multiplier: float, work: float) -> None:
         """Add designs near a fractional solution, in which the goal's cap has this price."""
         layout = rounded_layout(self.problem, columns[:, :-1] > 0, weights, self.generator)
@@ -83,19 +89,19 @@ class Annealer:
 
     def adopt(self, layout: np.ndarray, goal: Goal) -> None:
         """Add the families that suit the goal on this layout."""
-        self.evidence.add([self.problem.candidate(layout, self._families(layout, goal)[0])])
+        self._add(layout, self._families(layout, goal)[0])
 
     def spread(self, layout: np.ndarray) -> None:
         """Add the stretch of the front that one layout gives as its parts change cells."""
-        voids, exceptional = part_scores(self.shop, layout, VOIDS, 1)
+        families = Sorter(self.problem, layout, Goal(VOIDS))
         extreme = 2.0 * self.shop.largest * self.problem.mean_weight
         for turn, worth in enumerate((extreme, 1e-4, *_TRADE_OFFS)):
             if turn >= 2 and self.clock.expired():
                 break
-            family, total = families_at(self.shop, voids, exceptional, worth / self.problem.mean_weight)
+            family, total = families.at(worth / self.problem.mean_weight)
             rival = self.evidence.best(Goal(VOIDS, total))
-            if rival is None or rival.voids >= voids[np.arange(len(family)), family].sum():
-                self.evidence.add([self.problem.candidate(layout, family)])
+            if rival is None or rival.voids >= families.value[np.arange(len(family)), family].sum():
+                self._add(layout, family)
 
     def reseed(self, seed: list[int]) -> None:
         self.generator = np.random.default_rng(seed)
@@ -109,8 +115,16 @@ class Annealer:
         return min(max(rise / run, scale / 20), scale * 20) if run else scale
 
     def _families(self, layout: np.ndarray, goal: Goal) -> tuple[np.ndarray, float]:
-        value, other = part_scores(self.shop, layout, goal.objective, goal.sign)
-        return families_within(self.problem, value, other, goal)
+        return Sorter(self.problem, layout, goal).within_cap()
+
+    def _add(self, layout: np.ndarray, family: np.ndarray) -> None:
+        """A viable cell holds no machine that its family does not use, so those go first."""
+        rules = self.problem.viability
+        if rules.required:
+            used = np.zeros(layout.T.shape, dtype=np.bool_)
+            np.logical_or.at(used, rules.unit, rules.used(family, self.shop.cells).T)
+            layout = layout & used.T
+        self.evidence.add([self.problem.candidate(layout, family)])
 
     def _best_efficacy(self) -> float:
         """A design beats an efficacy e exactly where exceptional + e × voids is less, so e is the weighting to use."""
@@ -143,8 +157,7 @@ class Annealer:
         share = 0.5 if self.problem.is_loaded else 0.85
         layout = self._anneal_layout(layout, goal, multiplier, heat, share * work)
         if self.clock.expired():
-            scores = part_scores(self.shop, layout, goal.objective, goal.sign)
-            self.evidence.add([self.problem.candidate(layout, families_at(self.shop, *scores, multiplier)[0])])
+            self._add(layout, Sorter(self.problem, layout, goal).at(multiplier)[0])
             return
         if goal.sign > 0 and not self.small:
             self.spread(layout)
@@ -205,16 +218,16 @@ class Annealer:
     def _anneal_design(self, layout: np.ndarray, goal: Goal, multiplier: float, heat: float, work: float) -> None:
         """Under a cap, the other objective costs half the multiplier below it and half as much again above it."""
         step, capped = goal.step(multiplier, self.problem.mean_weight), goal.cap < HUGE
-        scores = part_scores(self.shop, layout, goal.objective, goal.sign)
+        families = Sorter(self.problem, layout, goal)
         layout, family = anneal_design(
             self.problem,
             layout,
-            self._families(layout, goal)[0] if capped else families_at(self.shop, *scores, multiplier)[0],
+            families.within_cap()[0] if capped else families.at(multiplier)[0],
             goal,
             Energy(goal.rates(multiplier / 2 if capped else multiplier), past_cap=multiplier, overload=0.5 * step),
             self.archive,
             (heat * step, min(self._between(0.03, 0.15), heat / 2) * step),
-            int(work / _DESIGN_STEP_WORK / (1 + self.problem.is_loaded)),
+            int(work / _DESIGN_STEP_WORK / (1 + (self.problem.is_loaded or self.problem.viability.required))),
             random_state(self.generator),
             self.clock.alarm,
         )

@@ -1,7 +1,7 @@
 """Annealing over whole designs: machines and parts each move alone, and every move is priced in constant time.
 
 It keeps enough parts in every cell and can aim at a cap, so it reaches the designs that no weighting of the objectives
-does. Load is the one limit that it may break on the way, at a price that grows for as long as it does.
+does. Load and viability are the limits that it may break on the way, at a price that grows for as long as it does.
 """
 
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from cellform.engine.compiled import HUGE, accepts, below, inlined, kernel, tole
 from cellform.engine.problem import Goal, Problem, Shop
 from cellform.engine.problem.allowances import COST, INVESTMENT
 from cellform.engine.problem.loads import Loads, add_load, surcharge
+from cellform.engine.problem.viability import Tally, Viability, breach, clear_tally, new_tally, tally_part, tally_unit
 from cellform.engine.search.archive import Archive, claim_corner
 from cellform.engine.search.placement import Placement, allowed, apply, copy_layout, placement_of, propose, two_cells
 
@@ -35,6 +36,7 @@ class _Families(NamedTuple):
     visits: np.ndarray  # [area, unit]: visits of the area's parts to the unit
     weighted: np.ndarray  # the same, each counting its part's weight
     load: np.ndarray  # [area, tight type]
+    tally: Tally
 
 
 def anneal_design(
@@ -49,7 +51,7 @@ def anneal_design(
     state: np.ndarray,
     alarm: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The best layout and families met within the loads: nearest to the cap first, then by energy, then by cost."""
+    """The best layout and families met within the limits: nearest to the cap first, then by energy, then by cost."""
     shop, areas = problem.shop, problem.shop.cells + 1
     families = _Families(
         family=family.astype(np.int64),
@@ -58,11 +60,11 @@ def anneal_design(
         visits=np.zeros((areas, shop.units + 1), dtype=np.int64),
         weighted=np.zeros((areas, shop.units + 1), dtype=np.int64),
         load=np.zeros((areas, len(problem.loads.unit)), dtype=np.int64),
+        tally=new_tally(shop, problem.viability),
     )
     best, placement = (layout.copy(), families.family.copy()), placement_of(problem, layout)
-    _anneal_design(
-        shop, problem.loads, placement, families, goal, energy, archive, temperatures, steps, state, alarm, *best
-    )
+    limits = shop, problem.loads, problem.viability
+    _anneal_design(*limits, placement, families, goal, energy, archive, temperatures, steps, state, alarm, *best)
     return best
 
 
@@ -102,6 +104,7 @@ def _keep(holds: np.ndarray, homes: np.ndarray, layout: np.ndarray, family: np.n
 def _anneal_design(
     shop: Shop,
     loads: Loads,
+    rules: Viability,
     placement: Placement,
     families: _Families,
     goal: Goal,
@@ -114,14 +117,17 @@ def _anneal_design(
     best_layout: np.ndarray,
     best_family: np.ndarray,
 ) -> None:
-    family, totals, none, loaded = families.family, placement.totals, shop.units, len(loads.unit) > 0
+    family, totals, none, tally = families.family, placement.totals, shop.units, families.tally
+    loaded = len(loads.unit) > 0 or rules.required
+    clear_tally(rules, tally, placement.holds)
     exceptional = voids = 0
     for part in range(shop.parts):
         _count_part(shop, families, part, family[part], 1)
         add_load(loads, families.load, part, family[part], 1)
+        tally_part(rules, tally, placement.holds, part, family[part], 1)
         exceptional += (shop.operations[part] - families.inside[family[part], part]) * shop.weight[part]
         voids += placement.size[family[part]] - families.inside[family[part], part]
-    overload, price = _overload(shop, loads, placement, families.load), energy.overload
+    overload, price = _overload(shop, loads, rules, placement, families), energy.overload
     best, changed, temperature = (HUGE, 0.0, 0), True, temperatures[0]
     coolings = max(steps / _STEPS_PER_TEMPERATURE, 1.0)
     cooling, drift = (temperatures[1] / temperatures[0]) ** (1 / coolings), 1 + min(30 / coolings, 0.2)
@@ -174,11 +180,20 @@ def _anneal_design(
         for turn in range(2):  # the second undoes the first, where that adds too much overload
             if part < 0:
                 apply(shop, placement, first, second, (change[1], change[0], change[3], change[2]) if turn else change)
-            for mover, sign in ((part, 1 - 2 * turn), (partner, 2 * turn - 1)):
-                if loaded and mover >= 0:
-                    add_load(loads, families.load, mover, first, -sign)
-                    add_load(loads, families.load, mover, second, sign)
-            after = _overload(shop, loads, placement, families.load) if loaded and turn == 0 else 0.0
+                for position in range(4 if rules.required else 0):
+                    cell, sign = first if position < 2 else second, (position + turn) % 2 * 2 - 1
+                    tally_unit(shop, rules, tally, family, change[position], cell, sign)
+            for side in range(2 if loaded else 0):
+                mover, (origin, target) = (
+                    partner if side else part,
+                    (first, second) if side == turn else (second, first),
+                )
+                for area, sign in ((origin, -1), (target, 1)):
+                    if mover >= 0:
+                        add_load(loads, families.load, mover, area, sign)
+                    if mover >= 0 and rules.required:
+                        tally_part(rules, tally, placement.holds, mover, area, sign)
+            after = _overload(shop, loads, rules, placement, families) if loaded and turn == 0 else 0.0
             if turn == 0 and price * after <= tolerated:
                 overload, changed = after, True
                 break
@@ -197,8 +212,8 @@ def _anneal_design(
 
 
 @inlined
-def _overload(shop: Shop, loads: Loads, placement: Placement, load: np.ndarray) -> float:
-    """About how many parts must leave their cells before the investment is within its limit. 0 exactly where it is."""
-    extra, parts = surcharge(loads, load, placement.holds, shop.cells)
+def _overload(shop: Shop, loads: Loads, rules: Viability, placement: Placement, families: _Families) -> float:
+    """About how many parts must move before load and viability are within their limits. 0 exactly where they are."""
+    extra, parts = surcharge(loads, families.load, placement.holds, shop.cells)
     beyond = placement.totals[INVESTMENT] + extra - shop.allowance[INVESTMENT]
-    return parts * beyond / extra if beyond > 0 else 0.0
+    return (parts * beyond / extra if beyond > 0 else 0.0) + (breach(rules, families.tally) if rules.required else 0.0)

@@ -31,14 +31,15 @@ _FAR, _NOISE = np.float32(1e30), np.float32(1e-4)
 class Views(NamedTuple):
     prices: np.ndarray  # [view, unit, part]: what the unit adds to the part's price in its cell
     offsets: np.ndarray  # [view]: the constant beside the prices
-    heads: np.ndarray  # [part]: how many it stands for
-    per_head: float  # the price of each part that a cell is short of
+    heads: np.ndarray  # [part]: the bulk of those that it stands for, as in `Quota`
+    quota: tuple[float, float]
+    per_head: float  # the price of each part that a cell is short of, or has too many
 
 
 def views_of(problem: Problem, goal: Goal, multipliers: list[float], sample: np.ndarray | slice = _EVERY_PART) -> Views:
     """The parts of a sample are priced up to stand for all, and the first of equal parts stands for those."""
     shop, cap = problem.shop, goal.cap if goal.cap < HUGE else 0
-    parts, repeats = np.unique(problem.first_equal[sample], return_counts=True)
+    parts, equal, repeats = np.unique(problem.first_equal[sample], return_inverse=True, return_counts=True)
     uses, weight = shop.uses[:, parts], shop.weight[parts] * repeats
     share, total_weight = repeats.sum() / shop.parts, weight @ shop.operations[parts]
     prices, offsets = np.empty((len(multipliers), *uses.shape), dtype=np.float32), np.empty(len(multipliers))
@@ -47,10 +48,16 @@ def views_of(problem: Problem, goal: Goal, multipliers: list[float], sample: np.
         saved = (per_exceptional * weight + per_void * repeats).astype(np.float32)
         prices[view] = np.outer(per_void * shop.width, repeats).astype(np.float32) - saved * uses
         offsets[view] = per_exceptional * total_weight - multiplier * cap
-    per_head = goal.step(multipliers[len(multipliers) // 2], problem.mean_weight) * (
-        goal.sign > 0 and shop.min_parts > 1
-    )
-    return Views(prices, offsets, (repeats / share).astype(np.float32), float(per_head))
+    bulk, least, most = problem.quota
+    per_head = goal.step(multipliers[len(multipliers) // 2], problem.mean_weight)
+    per_head *= goal.sign > 0 and (least > 1 or problem.viability.required)
+    heads = (np.bincount(equal, bulk[sample]) / share).astype(np.float32)
+    return Views(prices, offsets, heads, (least, most), float(per_head))
+
+
+@inlined
+def _off(quota: tuple[float, float], heads: np.float32) -> float:
+    return max(quota[0] - float(heads), float(heads) - quota[1], 0.0)
 
 
 @vectorised
@@ -97,27 +104,30 @@ def _lacking(
     change: Change,
     elsewhere: np.ndarray,
     heads: np.ndarray,
-    wanted: tuple[int, int],
+    quota: tuple[float, float],
+    cells: int,
 ) -> float:
-    """How many parts the two cells would be short of after the change, if each part went to its best."""
+    """How far the two cells would be from their quota after the change, if each part went to its best."""
     ones, twos, nobody = np.float32(0), np.float32(0), np.float32(0)
     for part in range(len(heads)):
         in_first = price[first, part] - prices[change[0], part] + prices[change[1], part]
         in_second = price[second, part] - prices[change[2], part] + prices[change[3], part]
         ones += heads[part] if in_first < min(in_second, elsewhere[part]) - _NOISE else nobody
         twos += heads[part] if in_second < min(in_first, elsewhere[part]) - _NOISE else nobody
-    return max(wanted[0] - float(ones), 0.0) + max(wanted[1] - float(twos), 0.0)
+    return _off(quota, ones) * (first < cells) + _off(quota, twos) * (second < cells)
 
 
 @vectorised
-def _all_lacking(shop: Shop, price: np.ndarray, paid: np.ndarray, heads: np.ndarray) -> float:
+def _all_lacking(
+    shop: Shop, price: np.ndarray, paid: np.ndarray, heads: np.ndarray, quota: tuple[float, float]
+) -> float:
     """The same for all cells as they are. A part that is as well off in the remainder counts for none."""
     lacking, nobody, most = 0.0, np.float32(0), -_NOISE if shop.areas > shop.cells else _FAR
     for cell in range(shop.cells):
         count = np.float32(0)
         for part in range(len(heads)):
             count += heads[part] if price[cell, part] <= paid[part] and paid[part] < most else nobody
-        lacking += max(shop.min_parts - float(count), 0.0)
+        lacking += _off(quota, count)
     return lacking
 
 
@@ -154,7 +164,7 @@ def anneal_layout(
     state: np.ndarray,
     alarm: np.ndarray,
 ) -> np.ndarray:
-    """The best layout met in `steps` proposals, cooling geometrically. It ignores load, and only prices `min_parts`."""
+    """The best layout met in `steps` proposals, cooling geometrically. It ignores load, and only prices the quota."""
     (views, _, parts), best = seen.prices.shape, layout.copy()
     payments = _Payments(
         price=np.zeros((views, problem.shop.areas, parts), dtype=np.float32),
@@ -179,7 +189,7 @@ def _anneal_layout(
     alarm: np.ndarray,
     best_layout: np.ndarray,
 ) -> None:
-    (prices, offsets, heads, per_head), (price, elsewhere, paid, energy, after) = seen, payments
+    (prices, offsets, heads, quota, per_head), (price, elsewhere, paid, energy, after) = seen, payments
     views, middle, unchanged = len(prices), len(prices) // 2, (shop.units, shop.units, shop.units, shop.units)
     for view in range(views):
         for cell in range(shop.cells):
@@ -198,7 +208,7 @@ def _anneal_layout(
             energy[view] = offsets[view] + _total(paid[view])
         highest = _highest(energy)
         if best == np.inf:
-            best = energy[highest] + per_head * _all_lacking(shop, price[middle], paid[middle], heads)
+            best = energy[highest] + per_head * _all_lacking(shop, price[middle], paid[middle], heads, quota)
         penalty = -1.0  # of the two cells, once it is known
         for trial in range(_TRIALS_PER_PAIR):
             if trial == _TRIALS_PER_PAIR // 2 and second < shop.cells:
@@ -206,11 +216,12 @@ def _anneal_layout(
             change = propose(shop, placement, state, first, second)
             if not allowed(shop, placement, first, second, change):
                 continue
-            wanted = shop.min_parts * (first < shop.cells), shop.min_parts * (second < shop.cells)
             of_cells = price[middle], prices[middle], first, second
             if penalty < 0:
                 penalty = (
-                    per_head * _lacking(*of_cells, unchanged, elsewhere[middle], heads, wanted) if per_head else 0.0
+                    per_head * _lacking(*of_cells, unchanged, elsewhere[middle], heads, quota, shop.cells)
+                    if per_head
+                    else 0.0
                 )
             ceiling, passed = energy[highest] + penalty + tolerated_rise(state, temperature), 0
             while passed < views:  # the highest view first, as it rejects most trials
@@ -223,7 +234,7 @@ def _anneal_layout(
             if passed < views:
                 continue
             if per_head:
-                tried = per_head * _lacking(*of_cells, change, elsewhere[middle], heads, wanted)
+                tried = per_head * _lacking(*of_cells, change, elsewhere[middle], heads, quota, shop.cells)
                 if after[_highest(after)] + tried > ceiling:
                     continue
                 penalty = tried
@@ -236,7 +247,7 @@ def _anneal_layout(
             highest = _highest(energy)
             total = energy[highest]
             if total < best and per_head:
-                total += per_head * _all_lacking(shop, price[middle], paid[middle], heads)
+                total += per_head * _all_lacking(shop, price[middle], paid[middle], heads, quota)
             if total < best:
                 best = total
                 copy_layout(placement.holds, best_layout)

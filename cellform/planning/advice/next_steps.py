@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from cellform.areas import new_machines
 from cellform.floor.inventory import unowned
-from cellform.floor.viability import flaws
+from cellform.floor.viability import Rule, is_sound, makeweights
 from cellform.goals import satisfaction
+from cellform.limits import Limits
 from cellform.outcome import Outcome
 from cellform.phrases import cell_phrase, cell_title, counted, money, percent, some_of
 from cellform.planning.advice.reasons import unknown_prices
@@ -17,7 +18,7 @@ from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
 
 MOST_NEW_MACHINES = 5
-LEAST_KEPT, WORTH_SAYING = 0.5, 0.1
+WORTH_SAYING = 0.1
 
 
 def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: Assessment | None) -> Iterator[str]:
@@ -36,6 +37,7 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
             "still to buy. Once they stand, add them to the count or the names of their type."
         )
     if selection.verdict == "build":
+        yield from _how_to_ask(outcome, proposal)
         yield from _prices_to_find(layouts, proposal)
         yield from _makeweight(outcome, proposal)
         yield from _best_stop(proposal)
@@ -48,8 +50,24 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
         and fit(today.plant, proposal.design) < fit(today.plant, today.design)
     ):
         yield "Keeping each part in the cell that suits it best today fits better. To ask for that, set lambda1 = 1."
-    if not proposal.viable and not (today and today.viable):
+    if (
+        selection.verdict != "build"
+        and not is_sound(proposal.workload, proposal.design)
+        and not (today and today.viable)
+    ):
         yield from _better_limits(outcome, proposal)
+
+
+def _how_to_ask(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
+    row = next(row for row in outcome.alternatives if row.result.design == proposal.design)
+    if not row.is_second_look:
+        return
+    scenario, limits = row.scenario, row.scenario.limits
+    flags = f"--cells {limits.cells}{' --remainder' * limits.remainder}{' --only-viable' * limits.only_viable}"
+    yield (
+        "Nothing that was asked for would work as cells, so the run took a second look. To ask for this layout from "
+        f"the start: {flags} --lambda1 {scenario.lambda1:g}."
+    )
 
 
 def _prices_to_find(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
@@ -69,8 +87,8 @@ def _makeweight(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
     cells, workload = proposal.design.cells, proposal.workload
     if len(cells) < 3 or any(row.scenario.limits.cells == len(cells) - 1 for row in outcome.alternatives):
         return
-    kept = {cell.number: workload.share_kept(cell) for cell in cells}
-    if kept[number := min(kept, key=kept.__getitem__)] < LEAST_KEPT:
+    if kept := makeweights(workload, proposal.design):
+        number = min(kept, key=kept.__getitem__)
         yield (
             f"{cell_title(proposal.names[number])} does only {percent(kept[number])} of its own family's work. "
             f"One cell fewer may be better: try --cells {len(cells) - 1}."
@@ -117,20 +135,31 @@ def _places_for_new_machines(layout: Assessment) -> Iterator[str]:
 
 def _better_limits(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
     plant, tried = outcome.plant, {row.scenario.limits for row in outcome.alternatives}
-    broken = {flaw.rule for flaw in proposal.broken_rules}
+    broken = {flaw.rule for flaw in proposal.broken_rules} or {"leaky"}  # as the small cells of a viable one are
     if all(limits.max_moves is not None for limits in tried):
         most = max(limits.max_moves or 0 for limits in tried)
         allowed = f"at most {counted(most, 'move')}" if most else "no move"
         yield f"The limits allow {allowed}. To look further, raise max_moves or leave it out."
         return
     if not plant.machine_types and not plant.counts:
-        yield (
-            "Each machine counts as the only one of its kind. Run `cellform init ROUTINGS --out DIR`: it proposes "
-            "which are interchangeable and which serve the whole shop."
-        )
-    yield from _viable_on_the_front(outcome, proposal)
+        how = "Run `cellform init ROUTINGS --out DIR`: it proposes which are alike, and which serve the whole shop."
+        if any(limits.only_viable for limits in tried):  # as `init` asks
+            how = "Where the plant has several, give their count in a machines table."
+        yield f"Each machine counts as the only one of its kind. {how}"
+    if not outcome.looked_twice:
+        yield from _viable_on_the_front(outcome, proposal)
     if candidates := [found.machine for found in shared_candidates(plant)]:
         yield f"Leave what most parts visit outside the cells, with --shared-machine: {some_of(candidates, 4)}."
+    if not outcome.looked_twice:
+        yield from _looser_cells(tried, broken, proposal)
+    if "leaky" in broken and all(limits.copies[1] == 1 for limits in tried):
+        yield "Let a kind of machine stand in two cells, with --copies 1:2."
+    elif "leaky" in broken and all(limits.max_investment is not None for limits in tried):
+        yield "Allow more machines to be bought, with a higher --max-investment."
+
+
+def _looser_cells(tried: set[Limits], broken: set[Rule], proposal: Assessment) -> Iterator[str]:
+    """What a second look would try."""
     if broken - {"leaky", "one cell"} and not any(limits.remainder for limits in tried):
         yield "Let rarely used machines and odd parts stay outside the cells, with --remainder --min-machines 2."
     elif "one machine" in broken and all(limits.min_machines < 2 for limits in tried):
@@ -141,11 +170,8 @@ def _better_limits(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
     elif broken & {"too small", "leaky"} and fewest > 2:
         yield f"Try fewer cells, with --cells {fewest - 1}."
     elif broken & {"too small", "too large"}:
-        yield f"Even out the cells, with --min-parts {max(len(plant.parts) // (2 * len(proposal.design.cells)), 2)}."
-    if "leaky" in broken and all(limits.copies[1] == 1 for limits in tried):
-        yield "Let a kind of machine stand in two cells, with --copies 1:2."
-    elif "leaky" in broken and all(limits.max_investment is not None for limits in tried):
-        yield "Allow more machines to be bought, with a higher --max-investment."
+        parts = max(len(proposal.plant.parts) // (2 * len(proposal.design.cells)), 2)
+        yield f"Even out the cells, with --min-parts {parts}."
 
 
 def _viable_on_the_front(outcome: Outcome, proposal: Assessment) -> Iterator[str]:
@@ -155,7 +181,7 @@ def _viable_on_the_front(outcome: Outcome, proposal: Assessment) -> Iterator[str
         ((design, front) for front in outcome.fronts for design in front.designs), key=lambda pair: -pair[0].efficacy
     )
     for design, front in seen:
-        if (known := ideals.get(front.limits)) and not flaws(proposal.workload, design):
+        if (known := ideals.get(front.limits)) and is_sound(proposal.workload, design):
             level = math.floor(satisfaction(design.exceptional_score, known.ee_pis, known.ee_nis) * 10_000) / 10_000
             yield f"No scenario asks for a workable layout that was seen with {front.label}. Try --lambda1 {level:g}."
             return

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellform.figures import FIGURES
+from cellform.floor.viability import kept_without_best_cell
 from cellform.phrases import cell_phrase, counted, duration, horizon, listed, money, percent, rounded, some_of
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.layouts.assessment import Assessment
@@ -45,6 +46,9 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
             yield f"No layout can carry this load: most machines have more work than hours, {overwork:,.0%} on average."
         if not proposal.viable:
             yield from _flaws(letter, proposal, len(layouts))
+        elif not overwork:
+            kept = percent(kept_without_best_cell(proposal.workload, proposal.design))
+            yield f"It rests on one cell. Beside that, only {kept} of the work stays in the part's own cell."
     else:
         assert today is not None
         yield from _why_stay(layouts, today)

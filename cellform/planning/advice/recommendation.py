@@ -46,7 +46,7 @@ class Advice:
     @cached_property
     def reasons(self) -> tuple[str, ...]:
         found = tuple(reasons(self._selection, self.assessments, self.today))
-        lacks_cells = self.verdict == "no good cells" and not self.proposal.viable
+        lacks_cells = self.verdict == "no good cells" and not (self.proposal.viable and self.proposal.workload.overwork)
         return (*found, str(self.families)) if lacks_cells and self.families.strength != "clear" else found
 
     @cached_property

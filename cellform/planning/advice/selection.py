@@ -1,10 +1,12 @@
 """The rule that picks one layout and gives the verdict on it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from cellform.design import Design
+from cellform.floor.viability import is_sound, makeweights
 from cellform.phrases import listed, rounded, saved
 from cellform.planning.layouts.assessment import Assessment
 from cellform.plant import Plant
@@ -50,8 +52,9 @@ def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
     richest = min(margins, key=doubt, default=None)
     if richest is not None and margins[richest] > 0:
         return Selection(richest, "build", _why_richest(richest, viable))
-    if unpriced := {letter: one for letter, one in viable.items() if letter not in margins and one.saving != 0}:
-        letter, why = _best_fit(unpriced, today, "workable")
+    unpriced = {letter: one for letter, one in viable.items() if letter not in margins and one.saving != 0}
+    if sound := {letter: one for letter, one in unpriced.items() if is_sound(one.workload, one.design)}:
+        letter, why = _best_fit(_without_needless_cells(sound), today, "workable")
         if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
             return Selection(letter, "build", why)
     if unchanged:
@@ -65,6 +68,13 @@ def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
         why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
     stay = today is not None and (today.viable or any(one.viable for one in layouts.values()))
     return Selection(letter, "keep today" if stay else "no good cells", why)
+
+
+def _without_needless_cells(layouts: Layouts) -> Layouts:
+    """Efficacy rises with every split, even into a makeweight. Those are passed over where fewer cells have none."""
+    whole = {letter for letter, one in layouts.items() if not makeweights(one.workload, one.design)}
+    fewest = min((len(layouts[letter].design.cells) for letter in whole), default=math.inf)
+    return {letter: one for letter, one in layouts.items() if letter in whole or len(one.design.cells) <= fewest}
 
 
 def _why_richest(letter: str, viable: Layouts) -> str:

@@ -245,3 +245,15 @@ def test_nothing_is_built_where_most_machines_have_more_work_than_hours(hours, v
     advice = advise(outcome_with(replace(plant, costs=Costs(trip=1000, move=1, horizon=2)), cells))
     assert (advice.verdict, advice.proposal.viable) == (verdict, True)
     assert ("333% on average" in advice.text, "give its count" in advice.text) == (verdict != "build",) * 2
+
+
+def test_a_makeweight_cell_is_passed_over_for_fewer_cells_although_it_raises_the_efficacy():
+    routes = {f"a{j}": ("A1", "A2") for j in range(8)} | {f"b{j}": ("B1", "B2") for j in range(6)}
+    routes |= {"c0": ("B1", "C1"), "c1": ("B2", "C2")}
+    first, bs = Cell(1, ("A1", "A2"), tuple(routes)[:8]), tuple(routes)[8:14]
+    two = (first, Cell(2, ("B1", "B2", "C1", "C2"), (*bs, "c0", "c1")))
+    three = (first, Cell(2, ("B1", "B2"), bs), Cell(3, ("C1", "C2"), ("c0", "c1")))
+    plant = routed(routes)
+    assert Design.of(plant, three).efficacy > Design.of(plant, two).efficacy + 0.1
+    assert advised(plant, three, two) == ("build", "row 2")
+    assert "does only 50% of its own family's work" in advise(outcome_with(plant, three)).next_steps[0]

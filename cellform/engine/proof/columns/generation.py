@@ -46,7 +46,7 @@ class ColumnGeneration:
 
     def __init__(self, relaxation: Relaxation, near: Candidate, duals: np.ndarray, stage: int, clock: Clock) -> None:
         self.relaxation, self.shop, self.clock = relaxation, relaxation.shop, clock
-        self.duals, self.stage, self.pool = duals, stage, Pool(self.shop)
+        self.duals, self.stage, self.pool = duals, stage, Pool(relaxation.merged)
         self.certificate: Certificate | None = None
         self.support, self.weights = self.pool.columns, np.zeros(0)
         self.work, self.polished, self.last_stage = 0.0, False, len(BLURS) - 1
@@ -156,7 +156,8 @@ class ColumnGeneration:
         if self.polished or self.shop.parts > _MASTER_PARTS or not self.is_cheap_to_price:
             return
         steps, end, rows = dual_scales(self.relaxation, self.duals), self.work + work, len(self.relaxation.by_unit)
-        radius = 0.01 * np.array([*steps, self.duals[self.shop.parts] + 0.01, *[5 * steps.mean()] * rows])
+        usual = steps.sum() / self.relaxation.merged.heads.sum()
+        radius = 0.01 * np.array([*steps, self.duals[self.shop.parts] + 0.01, *[5 * usual] * rows])
         master = Master(self.relaxation, self.duals, radius)
         while not self.polished and master.generate(self.pool, end - self.work - master.work, self.clock):
             known = len(self.pool)

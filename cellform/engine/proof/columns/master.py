@@ -7,7 +7,7 @@ from cellform.engine.clock import Clock
 from cellform.engine.highs import new_solver
 from cellform.engine.proof.columns.pool import Pool
 from cellform.engine.proof.columns.relaxation import Relaxation
-from cellform.engine.proof.pricing.profit import gains
+from cellform.engine.proof.pricing.profit import best_families
 
 _COLUMNS_PER_ROUND = 40
 
@@ -60,11 +60,8 @@ class Master:
         best = best[profits[best] + self._cell_dual > 1e-7]
         sets, kinds, overlap = pool.columns[best, :-1] > 0, pool.columns[best, -1], pool.overlap[best]
         sizes = sets @ relaxation.shop.width[:-1]
-        gain = gains(prices, sizes, overlap)
-        family = gain > 0
-        needed = np.argsort(-gain, axis=1, kind="stable")[:, : relaxation.shop.min_parts]
-        np.put_along_axis(family, needed, True, axis=1)
-        value, other = (np.where(family, figure, 0).sum(axis=1) for figure in relaxation.figures(overlap, sizes))
+        family = best_families(prices, sizes, overlap)
+        value, other = ((family * figure).sum(axis=1) for figure in relaxation.figures(overlap, sizes))
         table = np.column_stack([family, -other, relaxation.coefficients(sets, kinds), np.ones(len(best))])
         new = [row for row, column in enumerate(table) if column.tobytes() not in self._known]
         self._known.update(column.tobytes() for column in table)

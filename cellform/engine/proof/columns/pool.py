@@ -4,6 +4,7 @@ import numpy as np
 
 from cellform.engine.compiled import inlined, kernel
 from cellform.engine.problem import Shop
+from cellform.engine.problem.merging import Merged
 from cellform.engine.proof.pricing.profit import Prices, family_profit
 
 
@@ -14,9 +15,10 @@ def overlaps(shop: Shop, columns: np.ndarray) -> np.ndarray:
     return overlap
 
 
-def profits(shop: Shop, prices: Prices, columns: np.ndarray, overlap: np.ndarray) -> np.ndarray:
-    values = np.empty(len(columns))
-    _profits(shop.width, shop.min_parts, prices, columns, overlap, values)
+def priced(shop: Shop, prices: Prices, columns: np.ndarray, overlap: np.ndarray) -> np.ndarray:
+    """[2, column]: its profit and its bonus."""
+    values = np.empty((2, len(columns)))
+    _profits(shop.width, prices, columns, overlap, values)
     return values
 
 
@@ -35,22 +37,22 @@ def _overlaps(uses: np.ndarray, columns: np.ndarray, overlap: np.ndarray) -> Non
 
 
 @kernel
-def _profits(
-    width: np.ndarray, min_parts: int, prices: Prices, columns: np.ndarray, overlap: np.ndarray, values: np.ndarray
-) -> None:
+def _profits(width: np.ndarray, prices: Prices, columns: np.ndarray, overlap: np.ndarray, values: np.ndarray) -> None:
     for column in range(len(columns)):
         size, total, kind = 0, 0.0, columns[column, len(width) - 1]
         for unit in range(len(width) - 1):
             size += columns[column, unit] * width[unit]
             total += columns[column, unit] * prices.of_unit[kind, unit]
-        values[column] = total + prices.of_size[kind, size] + family_profit(prices, size, overlap[column], min_parts)
+        of_parts, bonus = family_profit(prices, size, overlap[column])
+        values[0, column], values[1, column] = total + prices.of_size[kind, size] + of_parts, bonus
 
 
 class Pool:
-    """Distinct columns, oldest first, with their overlaps."""
+    """Distinct columns, oldest first, with their overlaps. It takes none that too few parts could join."""
 
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
+    def __init__(self, merged: Merged) -> None:
+        shop = self.shop = merged.shop
+        self._merged = merged
         self.columns = np.zeros((0, shop.units + 1), dtype=np.int16)
         self.overlap = np.zeros((0, shop.parts), dtype=np.int16)
         self._known: set[bytes] = set()
@@ -58,19 +60,19 @@ class Pool:
     def __len__(self) -> int:
         return len(self.columns)
 
-    def add(self, columns: np.ndarray) -> int:
-        """Add those that are new, and return how many were."""
+    def add(self, columns: np.ndarray) -> None:
         new = {key: row for row, column in enumerate(columns) if (key := column.tobytes()) not in self._known}
         if new:
             self._known.update(new)
             columns = columns[list(new.values())]
-            self.columns = np.concatenate([self.columns, columns])
-            self.overlap = np.concatenate([self.overlap, overlaps(self.shop, columns)])
-        return len(new)
+            overlap, (bulk, least, _) = overlaps(self.shop, columns), self._merged.quota
+            filled = np.einsum("np,p->n", overlap >= self._merged.fewest, bulk) >= least
+            self.columns = np.concatenate([self.columns, columns[filled]])
+            self.overlap = np.concatenate([self.overlap, overlap[filled]])
 
     def keep(self, rows: np.ndarray) -> None:
         self.columns, self.overlap = self.columns[rows], self.overlap[rows]
         self._known = {column.tobytes() for column in self.columns}
 
     def profits(self, prices: Prices) -> np.ndarray:
-        return profits(self.shop, prices, self.columns, self.overlap)
+        return priced(self.shop, prices, self.columns, self.overlap)[0]

@@ -23,8 +23,9 @@ class Step(NamedTuple):
 def dual_scales(relaxation: Relaxation, duals: np.ndarray) -> np.ndarray:
     """[part]: what one more of its machines is worth, which is the scale of its dual."""
     per_exceptional, per_void = relaxation.goal.rates(duals[relaxation.shop.parts])
-    slope = np.abs(per_exceptional * relaxation.shop.weight + per_void)
-    return np.maximum(slope, 0.05 * slope.mean() + 1e-6)
+    heads = relaxation.merged.heads
+    slope = np.abs(per_exceptional * relaxation.shop.weight + per_void * heads)
+    return np.maximum(slope, (0.05 * slope.sum() / heads.sum() + 1e-6) * heads)
 
 
 def proximal_step(
@@ -45,8 +46,9 @@ def proximal_step(
         shop.areas - shop.cells,
     )
     entries, rows = np.nonzero(table)
-    per_cell = 0.15 * steps.sum() / shop.cells + 0.5 * steps.mean()
-    sensitivity = 1.0 if relaxation.goal.objective == EXCEPTIONAL else shop.weight.astype(float) ** 2
+    heads, (bulk, least, most) = relaxation.merged.heads, relaxation.merged.quota
+    per_cell = steps.sum() * (0.15 / shop.cells + 0.5 / heads.sum())
+    sensitivity = (heads if relaxation.goal.objective == EXCEPTIONAL else shop.weight.astype(float)) ** 2
     scale = np.sqrt(
         np.concatenate([steps, [1 / max((sensitivity / steps).sum(), 1e-30)], np.full(table.shape[1], per_cell)])
     )
@@ -60,6 +62,9 @@ def proximal_step(
         overlap=np.pad(overlap, ((0, rest), (0, 0))) if rest else overlap,
         size=np.append(sets @ shop.width[:-1], [0] * rest).astype(np.float32),
         weight=shop.weight.astype(float),
+        heads=heads,
+        fewest=relaxation.merged.fewest,
+        bulk=bulk,
         operations=shop.operations.astype(float),
         reference=reference,
         objective=relaxation.goal.objective,
@@ -71,7 +76,7 @@ def proximal_step(
         senses=senses,
         excess=relaxation.excess,
         cells=shop.cells,
-        min_parts=shop.min_parts,
+        quota=(least, most),
         part_blur=blur * steps,
         set_blur=blur * per_cell,
         centre=centre,
@@ -81,5 +86,5 @@ def proximal_step(
     step, weights, evaluations = ascend(smoothed, _EVALUATIONS, alarm)
     moved = centre + scale * step
     moved[:parts] += moved[parts] * reference
-    work = evaluations * (0.25 * overlap.size + 60 * len(sets) + 30 * len(step))
+    work = evaluations * (0.3 * overlap.size + 60 * len(sets) + 30 * len(step))
     return Step(relaxation.feasible(moved) if np.isfinite(moved).all() else duals, weights, work)

@@ -1,12 +1,13 @@
 """The master problem over whole cells, and the Lagrangian bound that any duals give for it.
 
-A column is a set of units, the parts made there and its *kind*: the cell of today that it continues, where moves are
-limited. A design is `cells` columns that hold each part once and keep the cap and the side rows. For duals x,
+A column is a set of units, the merged parts made there and its *kind*: the cell of today that it continues, where moves
+are limited. A design is `cells` columns that hold each part once and keep the cap and the side rows. For duals x,
 
     value of any design ≥ x · sides − cells × (greatest profit of any column) − (profits outside the cells),
 
 where a profit is minus a reduced cost. Outside the cells are the parts that gain in the remainder, and the *excess*
-variables, which make an allowance linear. That holds for every x of the right signs, optimal or not. Load is left out.
+variables, which make an allowance linear. That holds for every x of the right signs, optimal or not. Load is left out,
+and of viability all but the quota and the strays.
 """
 
 import copy
@@ -33,7 +34,8 @@ class Relaxation:
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem, self.goal, self.rules = problem, goal, Rules()
-        shop = self.shop = problem.shop
+        self.merged = problem.merged
+        shop = self.shop = self.merged.shop
         clusters, self.bits = problem_clusters(problem)
         self.clusters = clusters if goal.sign > 0 and not limits_moves(shop) else None
         self.capped = goal.cap < HUGE
@@ -83,10 +85,10 @@ class Relaxation:
 
     def own_figures(self, design: Candidate) -> tuple[np.ndarray, np.ndarray]:
         """[part]: what each part adds in its own area to the goal's value and to the other objective."""
-        areas = self.problem.areas(design.layout)
-        value, other = self.figures(self.problem.overlap(areas), areas @ self.shop.width[:-1])
-        own = design.family, np.arange(self.shop.parts)
-        return value[own], other[own]
+        shop, areas = self.problem.shop, self.problem.areas(design.layout)
+        inside = self.problem.overlap(areas)[design.family, np.arange(shop.parts)]
+        exceptional = self.merged.total((shop.operations - inside) * shop.weight)
+        return self._in_order(exceptional, self.merged.total((areas @ shop.width[:-1])[design.family] - inside))
 
     def prices(self, duals: np.ndarray) -> Prices:
         shop = self.shop
@@ -94,12 +96,14 @@ class Relaxation:
         side = duals[shop.parts + 1 :]
         return Prices(
             base=self._base(duals),
-            slope=per_exceptional * shop.weight + per_void,
-            per_machine=per_void,
+            slope=per_exceptional * shop.weight + per_void * self.merged.heads,
+            per_machine=per_void * self.merged.heads,
             of_unit=np.einsum("r,rku->ku", side, self.by_unit),
             of_size=np.einsum("r,rks->ks", side, self.by_size),
             today=self.today,
             follows=np.array(self.rules.follows, dtype=np.int64).reshape(-1, 2),
+            fewest=self.merged.fewest,
+            **self.merged.quota._asdict(),
         )
 
     def coefficients(self, sets: np.ndarray, kinds: np.ndarray) -> np.ndarray:
@@ -111,9 +115,8 @@ class Relaxation:
 
     def figures(self, overlap: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """[set, part]: what each part would add there to the goal's value and to the other objective."""
-        exceptional, voids = (self.shop.operations - overlap) * self.shop.weight, sizes[:, None] - overlap
-        value, other = (exceptional, voids) if self.goal.objective == EXCEPTIONAL else (voids, exceptional)
-        return value * self.goal.sign, other
+        voids = (sizes[:, None] - overlap) * self.merged.heads.astype(np.int64)
+        return self._in_order((self.shop.operations - overlap) * self.shop.weight, voids)
 
     def estimate(self, duals: np.ndarray, profit: float) -> float:
         """The bound if no column had more than this profit."""
@@ -130,7 +133,7 @@ class Relaxation:
     def margin(self, duals: np.ndarray) -> float:
         """The tolerance for floating-point error in any bound or profit computed from these duals."""
         prices = self.prices(duals)
-        per_part = np.abs(prices.base) + (np.abs(prices.slope) + abs(prices.per_machine)) * self.shop.largest
+        per_part = np.abs(prices.base) + (np.abs(prices.slope) + np.abs(prices.per_machine)) * self.shop.largest
         per_cell = per_part.sum() + np.abs(prices.of_unit).sum() + np.abs(prices.of_size).max()
         excess = (np.abs(self.excess) @ np.abs(duals[self.shop.parts + 1 :])).sum()
         return tolerance(float(np.abs(duals * self.sides).sum() + self.shop.areas * per_cell + excess))
@@ -150,6 +153,10 @@ class Relaxation:
         duals = np.where(duals * self.senses < 0, 0.0, duals)
         duals[self.shop.parts] *= self.capped
         return duals
+
+    def _in_order(self, exceptional: np.ndarray, voids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        value, other = (exceptional, voids) if self.goal.objective == EXCEPTIONAL else (voids, exceptional)
+        return value * self.goal.sign, other
 
     def _base(self, duals: np.ndarray) -> np.ndarray:
         shop = self.shop

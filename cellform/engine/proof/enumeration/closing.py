@@ -54,7 +54,8 @@ class Enumeration:
     def _try_layouts(self, listing: Listing, ties: bool) -> list[np.ndarray] | None:
         """Give each layout its exact families. Returns those that resisted, or None where not all were reached."""
         problem, shop, goal = self.problem, self.shop, self.goal._replace(ties=ties)
-        layouts, space, undecided = Layouts(shop, self.prices, listing, goal), new_workspace(problem), []
+        layouts = Layouts(problem.merged.shop, self.prices, listing, goal)
+        space, undecided = new_workspace(problem), []
         for chosen in layouts.within(self.left * 0.8, self.clock.alarm):
             if layouts.work > self.left or self.clock.expired():
                 break
@@ -75,9 +76,10 @@ class Enumeration:
         """The integer program over these sets, without the parts whose loss there would pass the gap."""
         if len(rows) * self.shop.parts * _WORK_PER_PAIR > 10 * self.left or self.clock.expired():
             return False
-        gain = gains(self.prices, listing.size[rows], listing.overlap[rows])
-        displaced = np.sort(gain, axis=1)[:, [-self.shop.min_parts]]
-        permitted = listing.reduced_cost[rows, None] + np.minimum(displaced, 0) - gain <= listing.gap
+        prices, merged, sizes, overlap = self.prices, self.relaxation.merged, listing.size[rows], listing.overlap[rows]
+        loss = -(gains(prices, sizes, overlap) + listing.bonus[rows, None] * prices.bulk) / merged.heads
+        permitted = (listing.reduced_cost[rows, None] + loss <= listing.gap) & (overlap >= prices.fewest)
+        permitted = permitted[:, merged.of_part]
         if permitted.sum() * _WORK_PER_PAIR > self.left:
             return False
         nodes = int(self.left / _WORK_PER_NODE) + 1

@@ -1,8 +1,8 @@
 """Which layouts, made of listed machine sets, could still reach a target value.
 
 Under a certificate, a design's value is at least the bound plus its *waste*: the reduced costs of its sets, plus each
-part's gains in all areas but the one where it gains most. Waste only grows as sets are added, so a depth-first search
-can drop every partial layout whose waste passes the gap.
+part's gains with the bonus, in all areas but the one where it gains most. Waste only grows as sets are added, so a
+depth-first search can drop every partial layout whose waste passes the gap.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from cellform.engine.problem import Goal, Shop
 from cellform.engine.problem.allowances import ALLOWANCES, COST, INVESTMENT, MOVES, within_allowances
 from cellform.engine.problem.sizes import sizes_fit
 from cellform.engine.proof.enumeration.listing import Listing
-from cellform.engine.proof.pricing.profit import Prices, gain
+from cellform.engine.proof.pricing.profit import Prices, offer
 
 _BATCH = 200
 
@@ -84,43 +84,61 @@ class Layouts:
             self.listing = self.listing._replace(target=target, gap=self.listing.gap - (self.listing.target - target))
 
 
+@inlined
+def _gain(prices: Prices, listing: Listing, column: int, part: int) -> float:
+    value = offer(prices, part, listing.size[column], listing.overlap[column, part])
+    return max(value + listing.bonus[column] * prices.bulk[part], 0.0)
+
+
 @vectorised
-def _shared_gain(prices: Prices, size: int, overlap: np.ndarray, gained: np.ndarray) -> float:
+def _shared_gain(prices: Prices, listing: Listing, column: int, gained: np.ndarray) -> float:
     total = 0.0
     for part in range(len(gained)):
-        total += min(max(gain(prices, part, size, overlap[part]), 0.0), gained[part])
+        total += min(_gain(prices, listing, column, part), gained[part])
     return total
 
 
+@inlined
+def _price(shop: Shop, listing: Listing, column: int, part: int, per_exceptional: float, per_void: float) -> float:
+    """Of a part in a cell, against the remainder."""
+    visits = listing.overlap[column, part]
+    return (
+        per_void * listing.heads[part] * (listing.size[column] - visits) - per_exceptional * shop.weight[part] * visits
+    )
+
+
 @vectorised
-def _least_total(shop: Shop, listing: Listing, levels: _Levels, per_exceptional: float, per_void: float) -> float:
+def _least_total(
+    shop: Shop, prices: Prices, listing: Listing, levels: _Levels, per_exceptional: float, per_void: float
+) -> float:
     """A lower bound on a weighted sum: each part in its best area, plus each cell's cheapest way to get its parts."""
     paid, total = levels.paid, 0.0
     for part in range(shop.parts):
         paid[part] = 0.0 if shop.areas > shop.cells else 1e300
     for column in levels.chosen:
-        overlap, charge = listing.overlap[column], per_void * listing.size[column]
         for part in range(shop.parts):
-            paid[part] = min(paid[part], charge - (per_exceptional * shop.weight[part] + per_void) * overlap[part])
+            paid[part] = min(paid[part], _price(shop, listing, column, part, per_exceptional, per_void))
     for part in range(shop.parts):
         total += paid[part] + per_exceptional * shop.weight[part] * shop.operations[part]
     for column in levels.chosen:
-        overlap, charge, regret = listing.overlap[column], per_void * listing.size[column], 1e300
+        regret = 1e300
         for part in range(shop.parts):
-            regret = min(regret, charge - (per_exceptional * shop.weight[part] + per_void) * overlap[part] - paid[part])
+            if prices.bulk[part] > 0:
+                price = _price(shop, listing, column, part, per_exceptional, per_void)
+                regret = min(regret, max(price - paid[part], 0.0) / prices.bulk[part])
             if regret <= 0:
                 break
-        total += regret * shop.min_parts
+        total += regret * prices.least
     return total
 
 
 @inlined
-def _may_reach(shop: Shop, listing: Listing, goal: Goal, levels: _Levels) -> bool:
+def _may_reach(shop: Shop, prices: Prices, listing: Listing, goal: Goal, levels: _Levels) -> bool:
     """False where some multiplier proves that no families reach the target on the chosen layout."""
     for factor in (1.0, 0.0, 0.6, 1.6, 0.3, 4.0, 100.0):
         multiplier, sign = factor * listing.multiplier, float(goal.sign)
         per_exceptional, per_void = (multiplier, sign) if goal.objective else (sign, multiplier)
-        total = _least_total(shop, listing, levels, per_exceptional, per_void)
+        total = _least_total(shop, prices, listing, levels, per_exceptional, per_void)
         if total - multiplier * goal.cap > listing.target + listing.margin * (1 + factor):
             return False
         if listing.multiplier == 0:
@@ -201,7 +219,7 @@ def _find_options(shop: Shop, prices: Prices, listing: Listing, levels: _Levels,
             continue
         work += 20 + 0.6 * shop.parts + 2 * shop.units
         after = so_far + listing.reduced_cost[column]
-        after += _shared_gain(prices, listing.size[column], listing.overlap[column], levels.gained[level])
+        after += _shared_gain(prices, listing, column, levels.gained[level])
         if after <= listing.gap:
             levels.options[level, kept], levels.waste[level, kept] = column, after
             kept += 1
@@ -251,12 +269,11 @@ def _combine(
         _count(levels, listing.columns[column], 1)
         if level + 1 < shop.cells:
             for part in range(shop.parts):
-                profit = gain(prices, part, listing.size[column], listing.overlap[column, part])
-                levels.gained[level + 1, part] = max(levels.gained[level, part], profit)
+                levels.gained[level + 1, part] = max(levels.gained[level, part], _gain(prices, listing, column, part))
             level, entering = level + 1, 1
             continue
         work += 100 + shop.cells * (2 * shop.units + shop.parts)
-        if _may_reach(shop, listing, goal, levels) and _keeps_limits(shop, prices, listing, levels):
+        if _may_reach(shop, prices, listing, goal, levels) and _keeps_limits(shop, prices, listing, levels):
             for cell in range(shop.cells):
                 found[count, cell] = levels.chosen[cell]
             count += 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellform.engine.proof.bits import as_words
 from cellform.engine.proof.columns.generation import ColumnGeneration
-from cellform.engine.proof.columns.pool import overlaps, profits
+from cellform.engine.proof.columns.pool import overlaps, priced
 from cellform.engine.proof.pricing.exact import Pricing
 
 _MOST_BYTES = 200_000_000
@@ -19,7 +19,9 @@ class Listing(NamedTuple):
     bits: np.ndarray  # [column, word]: the same units, 64 to a word
     size: np.ndarray
     overlap: np.ndarray  # [column, part]
+    heads: np.ndarray  # [part]: see `Merged`
     reduced_cost: np.ndarray  # how far its profit is below the greatest
+    bonus: np.ndarray  # at which its best family meets the quota
     kind_counts: np.ndarray  # [kind]: how many cells may be of it
     gap: float
     target: int
@@ -40,7 +42,8 @@ def list_columns(generation: ColumnGeneration, target: int, work: float) -> tupl
         return None, pricing.work
     found = pricing.columns if relaxation.clusters is None else np.unique(pricing.columns, axis=0)
     overlap = overlaps(shop, found)
-    reduced_cost = np.maximum(certificate.profit - profits(shop, prices, found, overlap), 0)
+    profit, bonus = priced(shop, prices, found, overlap)
+    reduced_cost = np.maximum(certificate.profit - profit, 0)
     order = np.argsort(reduced_cost, kind="stable")
     columns = found[order]
     return Listing(
@@ -48,7 +51,9 @@ def list_columns(generation: ColumnGeneration, target: int, work: float) -> tupl
         bits=as_words(columns[:, :-1] > 0),
         size=np.einsum("nu,u->n", columns[:, :-1], shop.width[:-1]),
         overlap=overlap[order],
+        heads=relaxation.merged.heads,
         reduced_cost=reduced_cost[order],
+        bonus=bonus[order],
         kind_counts=relaxation.kind_counts,
         gap=float(gap),
         target=int(target),

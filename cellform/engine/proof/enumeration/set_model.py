@@ -38,7 +38,7 @@ def solve_sets(
     clock: Clock,
 ) -> Verdict:
     """The best design of these columns with a value of at most `target`. `permitted[column, part]` limits the parts."""
-    shop = relaxation.shop
+    shop = relaxation.problem.shop
     if not len(columns) or (shop.areas == shop.cells and not permitted.any(axis=0).all()):
         return Verdict([], proven=True)
     with highs.PYOMO_LOCK:
@@ -61,14 +61,15 @@ def solve_sets(
 
 
 class _SetModel:
-    """Cells with the same set share a column, but where load matters each has its own, as each needs whole machines."""
+    """Cells with the same set share a column, but each has its own where load or viability judges its family."""
 
     def __init__(
         self, relaxation: Relaxation, columns: np.ndarray, permitted: np.ndarray, target: int, ties: bool
     ) -> None:
         self.relaxation, self.problem, goal = relaxation, relaxation.problem, relaxation.goal
         shop = self.shop = self.problem.shop
-        if self.problem.is_loaded:
+        self.one_each = self.problem.is_loaded or self.problem.viability.required
+        if self.one_each:
             twins = np.where(columns[:, :-1], shop.most[:-1], shop.cells).min(axis=1).clip(1)
             columns, permitted = np.repeat(columns, twins, axis=0), np.repeat(permitted, twins, axis=0)
         self.sets, self.kinds = columns[:, :-1] > 0, columns[:, -1]
@@ -77,7 +78,7 @@ class _SetModel:
         permitted = np.pad(permitted, ((0, rest), (0, 0)), constant_values=True)
         self.pairs = [tuple(pair) for pair in np.argwhere(permitted).tolist()]
         self.model = model = pyo.ConcreteModel()
-        most = 1 if self.problem.is_loaded else shop.cells
+        most = 1 if self.one_each else shop.cells
         model.cells_with = pyo.Var(range(len(columns)), domain=pyo.NonNegativeIntegers, bounds=(0, most))
         model.made_in = pyo.Var(self.pairs, domain=pyo.Binary)
         model.objective = pyo.Objective(expr=0)
@@ -86,7 +87,11 @@ class _SetModel:
 
         steps = [1, 1]
         steps[goal.objective != EXCEPTIONAL] = self.problem.weight_step
-        tables = relaxation.figures(np.pad(overlaps(shop, columns), ((0, rest), (0, 0))), np.pad(self.sizes, (0, rest)))
+        overlap, merged = np.pad(overlaps(relaxation.shop, columns), ((0, rest), (0, 0))), relaxation.merged
+        heads = merged.heads.astype(np.int64)
+        tables = [
+            (table // heads)[:, merged.of_part] for table in relaxation.figures(overlap, np.pad(self.sizes, (0, rest)))
+        ]
         figures = [table[permitted] // step for table, step in zip(tables, steps, strict=True)]
         value, other = (_total(figure, list(model.made_in.values())) for figure in figures)
         model.target = pyo.Constraint(expr=value <= target // steps[0])
@@ -140,12 +145,14 @@ class _SetModel:
             )
         kept = self._sum((self.relaxation.today[self.kinds, :-1] * self.sets).sum(axis=1))
         limits = ModelLimits(model, self.problem, [self._sum(held) for held in self.sets.T], kept)
-        limits.carry_loads(
-            [
-                Carrier(dict.fromkeys(np.flatnonzero(held).tolist(), model.cells_with[n]), families[n], can_lack=False)
-                for n, held in enumerate(self.sets if self.problem.is_loaded else ())
-            ]
-        )
+        carriers = [
+            Carrier(dict.fromkeys(np.flatnonzero(held).tolist(), count), family, can_lack=False, is_open=count)
+            for held, count, family in zip(self.sets, model.cells_with.values(), families, strict=True)
+            if self.one_each
+        ]
+        limits.carry_loads(carriers)
+        if self.problem.viability.required:
+            limits.keep_viable(carriers)
         limits.keep_allowances()
         return limits
 

@@ -1,4 +1,8 @@
-"""Branch and bound over the machine sets of each subproblem, depth first."""
+"""Branch and bound over the machine sets of each subproblem, depth first.
+
+It begins as if one part were enough for a cell, which lets it drop most parts. Once that has misled it a few times, it
+begins the subproblem again and pays a bonus on bulk.
+"""
 
 from typing import NamedTuple
 
@@ -8,10 +12,12 @@ from cellform.engine.compiled import HUGE, inlined, kernel
 from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import MOVES, stays_near_today
 from cellform.engine.proof.columns.pool import add_visits
-from cellform.engine.proof.pricing.chords import may_beat
+from cellform.engine.proof.pricing.chords import needed_share, next_unit
 from cellform.engine.proof.pricing.profit import NEVER, Prices, family_profit, gain
 from cellform.engine.proof.pricing.stack import Stack, follow, new_stack, standing, take
 from cellform.engine.proof.pricing.subproblems import IN, OUT, Bits, Subproblems
+
+_MOST_MISSES = 3
 
 
 class Priced(NamedTuple):
@@ -45,21 +51,22 @@ def price_sets(
 
 
 @inlined
-def _leaf_profit(stack: Stack, depth: int) -> float:
+def _leaf_profit(prices: Prices, stack: Stack, depth: int) -> float:
+    """At least the leaf's profit. The search counts on just one part in a cell, or its share."""
     total, best = 0.0, NEVER
     for position in range(stack.alive[depth]):
-        total, best = total + max(stack.gain[depth, position], 0.0), max(best, stack.gain[depth, position])
+        value = stack.gain[depth, position]
+        total, best = total + max(value, 0.0), max(best, value * needed_share(prices, stack.live[depth, position]))
     return stack.linear[depth] + total + min(best, 0.0)
 
 
 @inlined
 def _exact_profit(shop: Shop, prices: Prices, stack: Stack, depth: int, size: int) -> float:
-    """A leaf's profit with all the parts that a cell needs. The search itself counts on just one."""
     for part in range(shop.parts):
         stack.overlap[part] = 0
     for earlier in range(depth):
         add_visits(stack.overlap, shop.uses[stack.chosen[earlier]], 1)
-    return stack.linear[depth] + family_profit(prices, size, stack.overlap, shop.min_parts)
+    return stack.linear[depth] + family_profit(prices, size, stack.overlap)[0]
 
 
 @kernel
@@ -74,9 +81,10 @@ def _price_sets(
     budget: float,
     alarm: np.ndarray,
 ) -> tuple[int, float, int, float]:
-    count, work = 0, 0.0
+    count, work, index, misses = 0, 0.0, -1, 0  # a miss is a leaf that only the quota keeps below the threshold
     part_work = 4 + 2.0 * len(shop.part_units) / shop.parts
-    for index in range(len(subproblems.size)):
+    while index + 1 < len(subproblems.size):
+        index, with_bonus, count_before = index + 1, misses >= _MOST_MISSES, count
         if subproblems.bound[index] <= threshold:
             continue
         size, kind, decided = subproblems.size[index], subproblems.kind[index], subproblems.units[index]
@@ -90,7 +98,7 @@ def _price_sets(
             )
         for part in range(shop.parts):
             stack.live[0, part], stack.gain[0, part] = part, gain(prices, part, size, 0)
-        stack.alive[0], stack.spare[0] = shop.parts, np.inf
+        stack.alive[0], stack.spare[0], stack.bonus[0] = shop.parts, np.inf, 0
         stack.missing[0], stack.linear[0], depth, given = size, prices.of_size[kind, size], 0, 0
         root = 0  # the rows before this one take the units that are given, and are never returned to
         while depth >= root:
@@ -111,9 +119,13 @@ def _price_sets(
                     depth -= 1
                     continue
                 if stack.missing[depth] == 0:
-                    profit = _leaf_profit(stack, depth)
-                    if profit > threshold and shop.min_parts > 1:
+                    profit = _leaf_profit(prices, stack, depth)
+                    if profit > threshold:
                         profit, work = _exact_profit(shop, prices, stack, depth, size), work + 4 * shop.parts
+                        misses += profit <= threshold
+                        if misses == _MOST_MISSES and not with_bonus:
+                            index, count = index - 1, count if rising else count_before
+                            break
                     if profit > threshold:
                         if count == len(found) and not rising:
                             return count, threshold, index, work
@@ -121,10 +133,11 @@ def _price_sets(
                         count, threshold = count + 1, profit if rising else threshold
                     depth -= 1
                     continue
-                if not may_beat(shop, prices, stack, depth, kind, threshold, unit):
+                unit = next_unit(shop, prices, stack, depth, kind, threshold, unit, with_bonus)
+                work, stack.steps[0] = work + part_work * stack.steps[0] / 2, 0
+                if unit < 0:
                     depth -= 1
                     continue
-                unit = stack.ranked[0] if unit < 0 else unit
             take(shop, prices, stack, depth, kind, unit)
             depth += 1
     return min(count, len(found)), threshold, len(subproblems.size), work

@@ -7,7 +7,7 @@ from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import limits_moves, stays_near_today
 from cellform.engine.problem.sizes import fitting_sets, size_fits
 from cellform.engine.proof.columns.pool import add_visits, overlaps
-from cellform.engine.proof.pricing.profit import NEVER, Prices, family_profit, gain
+from cellform.engine.proof.pricing.profit import Prices, family_profit, gain
 
 
 def starting_sets(shop: Shop, ranked: np.ndarray, generator: np.random.Generator) -> np.ndarray:
@@ -26,21 +26,21 @@ def starting_sets(shop: Shop, ranked: np.ndarray, generator: np.random.Generator
 def climb(shop: Shop, prices: Prices, starts: np.ndarray, alarm: np.ndarray) -> tuple[np.ndarray, float]:
     """From each start, add, drop or swap a unit while that raises the profit. Returns the summits and the work done."""
     columns = starts.copy()
-    return columns, _climb(shop, prices, columns, overlaps(shop, starts), np.empty(shop.parts), alarm)
+    return columns, _climb(shop, prices, columns, overlaps(shop, starts), np.empty((2, shop.parts)), alarm)
 
 
 @vectorised
 def _gains(
-    prices: Prices, size: int, overlap: np.ndarray, leaving: np.ndarray, gains: np.ndarray
-) -> tuple[float, float]:
-    """Fill `gains`. Returns the sum of those above 0, and the greatest where there are none."""
-    total, top = 0.0, NEVER
-    for part in range(len(gains)):
-        gains[part] = gain(prices, part, size, overlap[part] - leaving[part])
-        total += max(gains[part], 0.0)
-    for part in range(len(gains) if total == 0 else 0):
-        top = max(top, gains[part])
-    return total, top if total == 0 else 0.0
+    prices: Prices, size: int, overlap: np.ndarray, leaving: np.ndarray, bonus: float, gains: np.ndarray
+) -> float:
+    """Fill each part's gain with the bonus, and what it adds to the family. Returns the sum of that."""
+    total = 0.0
+    for part in range(gains.shape[1]):
+        visits = overlap[part] - leaving[part]
+        value = gain(prices, part, size, visits) + bonus * prices.bulk[part]
+        added = max(value, 0.0) if visits >= prices.fewest[part] else 0.0
+        gains[0, part], gains[1, part], total = value, added, total + added
+    return total
 
 
 @inlined
@@ -73,32 +73,28 @@ def _climb(
         for unit in range(none):
             size += column[unit] * shop.width[unit]
         of_unit, of_size = prices.of_unit[kind], prices.of_size[kind]
-        idle, leaves, changes = 0, none, 0
+        idle, leaves, changes, (of_parts, bonus) = 0, none, 0, family_profit(prices, size, overlap)
         while idle <= none and changes < 4 * none and not alarm[0]:
             idle, leaves = idle + 1, (leaves + 1) % (none + 1)
             if leaves < none and not column[leaves]:
                 continue
             work += 2.0 * len(shop.unit_parts) + 3 * shop.parts + 20 * none
-            here = family_profit(prices, size, overlap, shop.min_parts) + of_size[size]
-            here += of_unit[leaves] if leaves < none else 0
-            best, choice, priced, total, top = here + 1e-9 * (1 + abs(here)), -1, -1, 0.0, 0.0
+            here = of_parts + of_size[size] + (of_unit[leaves] if leaves < none else 0)
+            best, choice, priced, total = here + 1e-9 * (1 + abs(here)), -1, -1, 0.0
             for enters in range(none + 1):
                 after = size - shop.width[leaves] + shop.width[enters]
                 if enters == leaves or (enters < none and column[enters]) or not size_fits(shop, after):
                     continue
                 if after != priced:
-                    priced, (total, top) = after, _gains(prices, after, overlap, shop.uses[leaves], gains)
-                value, peak = total, top
+                    priced, total = after, _gains(prices, after, overlap, shop.uses[leaves], bonus, gains)
+                own = of_size[after] + (of_unit[enters] if enters < none else 0)
+                value = own + total - bonus * (prices.least if bonus >= 0 else prices.most)
                 for position in range(shop.unit_start[enters], shop.unit_start[enters + 1]):
                     part = shop.unit_parts[position]
-                    raised = gains[part] + prices.slope[part] * shop.uses[enters, part]
-                    value += max(raised, 0.0) - max(gains[part], 0.0)
-                    peak = max(peak, raised)
-                own = of_size[after] + (of_unit[enters] if enters < none else 0)
-                value += min(peak, 0.0) + own
-                if value > best and shop.min_parts > 1:  # so far as if one part were enough
+                    value += max(gains[0, part] + prices.slope[part] * shop.uses[enters, part], 0.0) - gains[1, part]
+                if value > best:  # so far at the old bonus
                     _exchange(shop.uses, overlap, leaves, enters)
-                    value = family_profit(prices, after, overlap, shop.min_parts) + own
+                    value, work = own + family_profit(prices, after, overlap)[0], work + 3 * shop.parts
                     _exchange(shop.uses, overlap, enters, leaves)
                 if value > best and _may_hold(shop, prices.today[kind], column, leaves, enters):
                     best, choice = value, enters
@@ -107,4 +103,5 @@ def _climb(
                 size += shop.width[choice] - shop.width[leaves]
                 column[leaves], column[choice] = 0, 1
                 column[none], idle, changes = kind, 0, changes + 1
+                of_parts, bonus = family_profit(prices, size, overlap)
     return work

@@ -45,7 +45,7 @@ _FOUND: WeakKeyDictionary[Problem, tuple[Clusters | None, Bits]] = WeakKeyDictio
 def problem_clusters(problem: Problem) -> tuple[Clusters | None, Bits]:
     """They are found once for each problem, with the bits that go with them."""
     if problem not in _FOUND:
-        shop, clusters = problem.shop, find_clusters(problem.shop)
+        shop, clusters = problem.merged.shop, find_clusters(problem.merged.shop)
         of_unit, of_part = np.full(shop.units, -1), np.full(shop.parts, -1)
         if clusters is not None:
             counts = np.diff(clusters.part_start)

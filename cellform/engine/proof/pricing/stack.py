@@ -23,13 +23,18 @@ class Stack(NamedTuple):
     linear: np.ndarray  # [depth]: the prices of the size and of the chosen units
     spare: np.ndarray  # [depth]: no set below is further above the threshold on its units' prices alone
     added: np.ndarray  # [depth]: chosen machines that are not in this cell today
+    bonus: np.ndarray  # [depth]: the last that was tried
     chord: np.ndarray  # [position in live]: its slope
+    reach: np.ndarray  # how many more of its machines can be chosen
+    is_stray: np.ndarray  # whether it may not join until one is
     score: np.ndarray  # [unit]
     ranked: np.ndarray  # the best units by score per machine
     overlap: np.ndarray  # [part]: room for a leaf's
     quota: np.ndarray  # [depth, cluster]: machines that it may still give
     bits: Bits
     open: np.ndarray  # [word]: the machines that are undecided
+    held: np.ndarray  # and those that are chosen
+    steps: np.ndarray  # how many parts were scored again, for another bonus
 
 
 def new_stack(shop: Shop, bits: Bits) -> Stack:
@@ -44,13 +49,18 @@ def new_stack(shop: Shop, bits: Bits) -> Stack:
         linear=np.zeros(depths),
         spare=np.zeros(depths),
         added=np.zeros(depths, dtype=np.int64),
+        bonus=np.zeros(depths),
         chord=np.empty(shop.parts),
+        reach=np.empty(shop.parts, dtype=np.int64),
+        is_stray=np.empty(shop.parts, dtype=np.bool_),
         score=np.zeros(shop.units + 1),
         ranked=np.zeros(depths, dtype=np.int64),
         overlap=np.empty(shop.parts, dtype=np.int16),
         quota=np.zeros((depths, bits.clusters + 1), dtype=np.int64),
         bits=bits,
         open=np.zeros(len(bits.of_unit), dtype=np.int64),
+        held=np.zeros(len(bits.of_unit), dtype=np.int64),
+        steps=np.zeros(1, dtype=np.int64),
     )
 
 
@@ -62,6 +72,7 @@ def take(shop: Shop, prices: Prices, stack: Stack, depth: int, kind: int, unit: 
     added = stack.added[depth + 1] = stack.added[depth] + shop.width[unit] - prices.today[kind, unit]
     stack.linear[depth + 1] = stack.linear[depth] + prices.of_unit[kind, unit]
     stack.alive[depth + 1], stack.spare[depth + 1] = stack.alive[depth], stack.spare[depth]
+    stack.bonus[depth + 1] = stack.bonus[depth]
     quota, cluster = stack.quota[depth + 1], stack.bits.unit_cluster
     for index in range(len(quota)):
         quota[index] = stack.quota[depth, index]

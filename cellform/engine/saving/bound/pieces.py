@@ -14,7 +14,8 @@ import numpy as np
 
 from cellform.engine.compiled import inlined, kernel, signed
 from cellform.engine.problem import Shop
-from cellform.engine.saving.ledger import HAS, OWNED, Ledger, ragged
+from cellform.engine.problem.shop import ragged
+from cellform.engine.saving.ledger import HAS, OWNED, Ledger
 
 MOST_UNITS, MOST_STOPS = 6, 30
 IMPOSSIBLE = -1e300
