@@ -51,7 +51,7 @@ class Viability(NamedTuple):
         return bool(
             cells > 1
             and self.least_work <= work.min() <= work.max() <= self.most_work
-            and self.pair_shares @ inside >= self.least_inside
+            and self.pair_shares[inside].sum() >= self.least_inside
             and not (areas[:cells, self.unit] > self.used(family, cells)).any()
             and ((np.bincount(parts, inside, len(family)) > 0) | (family == cells))[parts].all()
         )
