@@ -90,3 +90,16 @@ def test_cut_short_it_still_bounds_every_profit_and_goes_on_to_the_greatest(thre
             stopped_with_a_bound += search.threshold < search.greatest_profit < np.inf
         assert search.greatest_profit == pytest.approx(profits.max())
     assert stopped_with_a_bound >= 10
+
+
+def test_without_clusters_it_lists_the_same_sets_and_finds_the_same_greatest_profit(monkeypatch):
+    """Large sets then meet levelled scores, and small families a bonus."""
+    monkeypatch.setattr(clusters, "find_clusters", lambda _: None)
+    for relaxation, prices, sets, profits in map(priced_sets, range(60)):
+        threshold = np.quantile(profits, 0.9) - 1e-6
+        listing = Pricing(relaxation, prices, threshold, Clock(60), most=len(sets))
+        search = Pricing(relaxation, prices, threshold, Clock(60))
+        listing.advance(1e11)
+        search.advance(1e11)
+        assert sorted(listing.columns[:, :-1].tolist()) == sorted(sets[profits > threshold].tolist())
+        assert search.greatest_profit == pytest.approx(profits.max())

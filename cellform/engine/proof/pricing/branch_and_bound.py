@@ -12,7 +12,8 @@ from cellform.engine.compiled import HUGE, inlined, kernel
 from cellform.engine.problem import Shop
 from cellform.engine.problem.allowances import MOVES, stays_near_today
 from cellform.engine.proof.columns.pool import add_visits
-from cellform.engine.proof.pricing.chords import needed_share, next_unit
+from cellform.engine.proof.pricing.chords import needed_share
+from cellform.engine.proof.pricing.nodes import next_unit
 from cellform.engine.proof.pricing.profit import NEVER, Prices, family_profit, gain
 from cellform.engine.proof.pricing.stack import Stack, follow, new_stack, standing, take
 from cellform.engine.proof.pricing.subproblems import IN, OUT, Bits, Subproblems
@@ -134,7 +135,8 @@ def _price_sets(
                     depth -= 1
                     continue
                 unit = next_unit(shop, prices, stack, depth, kind, threshold, unit, with_bonus)
-                work, stack.steps[0] = work + part_work * stack.steps[0] / 2, 0
+                each = part_work * stack.alive[depth] + shop.units * (1 + stack.missing[depth] / 4)
+                work, stack.passes[0] = work + each * max(stack.passes[0] - 1, 0), 0
                 if unit < 0:
                     depth -= 1
                     continue

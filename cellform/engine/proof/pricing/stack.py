@@ -27,6 +27,8 @@ class Stack(NamedTuple):
     chord: np.ndarray  # [position in live]: its slope
     reach: np.ndarray  # how many more of its machines can be chosen
     is_stray: np.ndarray  # whether it may not join until one is
+    is_free: np.ndarray  # whether it has several machines undecided, and could get them all
+    credit: np.ndarray  # [entry of `Shop.part_units`]: what the part adds to the unit's score
     score: np.ndarray  # [unit]
     ranked: np.ndarray  # the best units by score per machine
     overlap: np.ndarray  # [part]: room for a leaf's
@@ -34,7 +36,7 @@ class Stack(NamedTuple):
     bits: Bits
     open: np.ndarray  # [word]: the machines that are undecided
     held: np.ndarray  # and those that are chosen
-    steps: np.ndarray  # how many parts were scored again, for another bonus
+    passes: np.ndarray  # how often the last node went through its parts
 
 
 def new_stack(shop: Shop, bits: Bits) -> Stack:
@@ -53,6 +55,8 @@ def new_stack(shop: Shop, bits: Bits) -> Stack:
         chord=np.empty(shop.parts),
         reach=np.empty(shop.parts, dtype=np.int64),
         is_stray=np.empty(shop.parts, dtype=np.bool_),
+        is_free=np.empty(shop.parts, dtype=np.bool_),
+        credit=np.empty(len(shop.part_units)),
         score=np.zeros(shop.units + 1),
         ranked=np.zeros(depths, dtype=np.int64),
         overlap=np.empty(shop.parts, dtype=np.int16),
@@ -60,7 +64,7 @@ def new_stack(shop: Shop, bits: Bits) -> Stack:
         bits=bits,
         open=np.zeros(len(bits.of_unit), dtype=np.int64),
         held=np.zeros(len(bits.of_unit), dtype=np.int64),
-        steps=np.zeros(1, dtype=np.int64),
+        passes=np.zeros(1, dtype=np.int64),
     )
 
 
