@@ -29,6 +29,7 @@ from cellform.study.table import Table
 
 SHORT_FRONT = 50
 _LEAST_PATIENCE = 10  # seconds of a round for the ideals alone
+_LAST_ROUND = 0.08  # of the time. It is short, as an ideal that it improves leaves no time for the rows that follow it
 _PIS_URGENCY = 4  # the fewest exceptional elements move the rows' caps most
 _COULD_WIN, _DOUBTFUL = 3, 0.1  # times the urgency of a row that could not be recommended
 
@@ -135,7 +136,7 @@ class Study:
         if jobs := self._late_jobs():
             return jobs
         savings, jobs = self._saving_jobs(), [job for job in self._scenario_jobs("gap") if job.is_open]
-        portion, is_idle = 0.5 if left > 0.15 * limit else 1.0, not jobs and not savings
+        portion, is_idle = 0.5 if left > _LAST_ROUND * limit else 1.0, not jobs and not savings
         others = [
             self._job(case, "gap", "a viable layout", [Goal(EXCEPTIONAL)]) for case in self._cases() if case.is_doubtful
         ]

@@ -54,7 +54,9 @@ def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
         return Selection(richest, "build", _why_richest(richest, viable))
     unpriced = {letter: one for letter, one in viable.items() if letter not in margins and one.saving != 0}
     if sound := {letter: one for letter, one in unpriced.items() if is_sound(one.workload, one.design)}:
-        letter, why = _best_fit(_without_needless_cells(sound), today, "workable")
+        letter, why = _best_fit(whole := _without_needless_cells(sound), today, "workable")
+        if (best := max(unpriced, key=lambda name: _fit(unpriced[name]))) not in whole:
+            why += f" Layout {best} was passed over, as a cell there sends more than a third of its work away."
         if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
             return Selection(letter, "build", why)
     if unchanged:

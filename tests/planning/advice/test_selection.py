@@ -255,5 +255,10 @@ def test_a_makeweight_cell_is_passed_over_for_fewer_cells_although_it_raises_the
     three = (first, Cell(2, ("B1", "B2"), bs), Cell(3, ("C1", "C2"), ("c0", "c1")))
     plant = routed(routes)
     assert Design.of(plant, three).efficacy > Design.of(plant, two).efficacy + 0.1
-    assert advised(plant, three, two) == ("build", "row 2")
+    advice = advise(outcome_with(plant, three, two))
+    assert (advice.verdict, advice.alternative.label, "Layout B was passed over" in advice.why) == (
+        "build",
+        "row 2",
+        True,
+    )
     assert "does only 50% of its own family's work" in advise(outcome_with(plant, three)).next_steps[0]
