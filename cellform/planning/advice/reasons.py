@@ -9,7 +9,7 @@ from cellform.phrases import cell_phrase, counted, duration, horizon, listed, mo
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.layouts.assessment import Assessment
 
-MOST_FLAWS = 3
+MOST_FLAWS = 2
 
 
 class Comparison(NamedTuple):
