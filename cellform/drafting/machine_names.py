@@ -55,8 +55,9 @@ class MachineName:
 
     @property
     def is_code(self) -> bool:
-        """Whether the name says nothing at all of the machine, as "M1" and "Machine 3" do."""
-        return not self._telling_words()
+        """Whether the name says nothing at all of the machine, as "M1" and "Machine 3" do. "OV 1" may be an oven."""
+        initials = [word for word in self.key if word.isalpha() and len(word) == 2 and word not in STAGES]
+        return not self._telling_words() and not initials
 
     @property
     def is_vague(self) -> bool:

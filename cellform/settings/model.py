@@ -113,6 +113,7 @@ class Columns(Model):
     duration: Annotated[str | None, Flag("Header of the time that a log's row took.", "NAME", "duration_column")] = None
     start: str | None = None
     end: str | None = None
+    lifecycle: str | None = None
     machine_type: Annotated[
         str | None, Flag("Header of the column that pools machines.", "NAME", "machine_type_column")
     ] = None
@@ -185,4 +186,5 @@ class Settings(Model):
     alternatives: Annotated[
         Alternatives, Flag("For an operation with several machines, or a part with several routings.")
     ] = "ask"
+    skip_blank_times: Annotated[bool, Flag("Leave out the rows that have no time.")] = False
     insist: Annotated[bool, Flag("Accept a reading that does not look like a plant.")] = False

@@ -89,6 +89,11 @@ def test_what_may_be_sizes_or_another_process_is_left_apart_with_the_doubt(names
     assert (doubted.members, bool(doubted.doubt), lathes.doubt) == (tuple(names.split(", ")), True, None)
 
 
+def test_two_letters_that_may_stand_for_a_kind_get_a_doubt():
+    [pool] = pools(["ov_1", "ov_2", "WC1", "WC2", "Saw"])
+    assert (pool.members, bool(pool.doubt)) == (("ov_1", "ov_2"), True)
+
+
 def test_a_type_never_takes_the_name_of_a_machine_outside_it():
     assert [pool.name for pool in pools(["Saw", "Saw 101", "Saw 102", "Mill", "Drill", "Hone"])] == ["Saw group"]
 

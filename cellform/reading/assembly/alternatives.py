@@ -10,6 +10,7 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.names import natural_order
+from cellform.reading.assembly.cleaning import leave_out, loss
 from cellform.reading.sources.grid import Remarks, counted, place, quoted, texts
 from cellform.reading.values.appearance import machine_lists
 from cellform.settings import Settings
@@ -18,6 +19,7 @@ CHOOSE = (
     "cellform does not choose among them. Take each first one with --alternatives first, or count them all with "
     "--alternatives all (alternatives in plant.toml)."
 )
+FIRST = "Taking the first"
 USUAL = re.compile(r"|primary|main|standard|std|default|preferred|base", re.I)
 FLAG = re.compile(r"[xyn]|yes|no|true|false", re.I)
 
@@ -58,10 +60,9 @@ def _one_routing(frame: pd.DataFrame, settings: Settings, questions: list[str], 
         f"{quoted(list(rows['part'].unique()), 3)}."
     )
     if settings.alternatives == "ask" and not settings.insist:
-        questions.append(f"{found} These are alternatives, and {CHOOSE}")
+        questions.append(f"{found} These are alternatives, and {CHOOSE}{loss(frame, later, FIRST)}")
     elif settings.alternatives == "first":
-        remarks.notes.append(f"{found} The first of each is taken.")
-        return frame[~later]
+        return leave_out(frame, later, f"{found} The first of each is taken.", remarks)
     remarks.notes.append(f"{found} All count, and share the part's load evenly.")
     if all(map(FLAG.fullmatch, names[:-1])):  # a mark on single operations, which then share their number
         return frame
@@ -96,7 +97,7 @@ def _one_machine(
     frame = frame.assign(sharers=operation.groupby(operation).transform("size"))
     if not open_choice.any():
         return frame
-    rows = frame[open_choice]
+    rows, later = frame[open_choice], open_choice & (frame["option"] != 0)
     example = quoted(list(frame.loc[operation == operation[open_choice].iloc[0], "machine"]))
     among = quoted(sorted(rows["machine"].dropna().unique(), key=natural_order))
     kind = "this flexible job-shop instance lists" if "instance" in frame else "an operation lists"
@@ -106,10 +107,10 @@ def _one_machine(
     )
     if settings.alternatives == "ask":
         groups = set(frame["machine"].astype(object).dropna().groupby(operation).agg(frozenset))
-        questions.append(f"{found}, and {CHOOSE}{_proposal(groups)}")
+        questions.append(f"{found}, and {CHOOSE}{loss(frame, later, FIRST)}{_proposal(groups)}")
     elif settings.alternatives == "first":
-        remarks.notes.append(f"{found}. The first of each is taken.")
-        return frame.assign(sharers=frame["sharers"].mask(open_choice, 1))[~open_choice | (frame["option"] == 0)]
+        frame = frame.assign(sharers=frame["sharers"].mask(open_choice, 1))
+        return leave_out(frame, later, f"{found}. The first of each is taken.", remarks)
     remarks.notes.append(f"{found}. All count, and share the operation's load evenly.")
     return frame
 
@@ -150,16 +151,14 @@ def _one_row_per_step(
     second = named & (kinds != kinds.groupby(step).transform("first"))
     shares = named & (machines > 1)
     if second.any() and settings.alternatives == "first":
-        remarks.notes.append(
-            f"{place(frame[second])}: left out as an alternative, {counted(second.sum(), 'row')} in all."
-        )
-        return _one_row_per_step(frame[~second], type_of, settings, remarks)
+        said = f"{place(frame[second])}: left out as an alternative, {counted(second.sum(), 'row')} in all."
+        return _one_row_per_step(leave_out(frame, second, said, remarks), type_of, settings, remarks)
     if second.any() and settings.alternatives == "ask":
         first = frame[second].iloc[0]
         remarks.warnings.append(
             f'{place(frame[second])}: operation {first["sequence"]:g} of part "{first["part"]}" is on a second '
             f'machine, "{first["machine"]}" ({counted(second.sum(), "such row")}). Both count in full. If they are '
-            "alternatives, use --alternatives first or --alternatives all."
+            f"alternatives, use --alternatives first or --alternatives all.{loss(frame, second, FIRST)}"
         )
         shares &= ~second.groupby(step).transform("any")
     return frame.assign(sharers=machines.where(shares, frame.get("sharers", 1)))

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from cellform.phrases import listed
 from cellform.reading.checks.rules import MAX_FIGURE
 from cellform.reading.sources.grid import Remarks, counted, place, quoted, texts
 from cellform.reading.tables.machines import FIGURES
@@ -13,6 +14,7 @@ from cellform.reading.tables.spelling import respelt, spelt_like, usual_spelling
 from cellform.settings import Settings
 
 NULL_WORDS = {"NULL", "null", "(null)", "\\N", "None", "nan", "NaN", "n/a", "N/A", "(blank)", "-"}
+MANY_ROWS = 0.2
 
 
 def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collection[str]) -> pd.DataFrame:
@@ -24,13 +26,32 @@ def with_columns(frame: pd.DataFrame, names: Collection[str], figures: Collectio
     return frame.assign(**used).reset_index(drop=True)
 
 
+def loss(frame: pd.DataFrame, dropped: pd.Series, subject: str) -> str:
+    """A sentence on what leaving out these rows would lose, where that is a machine, a part or many rows."""
+    gone = {
+        kind: sorted({*frame.loc[dropped, kind].dropna()} - {*frame.loc[~dropped, kind].unique()})
+        for kind in ("machine", "part")
+    }
+    lost = [f"all work of {counted(len(names), kind)} ({quoted(names, 3)})" for kind, names in gone.items() if names]
+    if not lost and dropped.mean() < MANY_ROWS:
+        return ""
+    return f" {subject} leaves out {listed([f'{dropped.sum():,} of the {len(frame):,} rows', *lost])}."
+
+
+def leave_out(frame: pd.DataFrame, dropped: pd.Series, said: str, remarks: Remarks) -> pd.DataFrame:
+    """The other rows. It is a note, or a warning where much is lost."""
+    lost = loss(frame, dropped, "That")
+    (remarks.warnings if lost else remarks.notes).append(said + lost)
+    return frame[~dropped]
+
+
 def clean_routings(frame: pd.DataFrame, settings: Settings, remarks: Remarks) -> pd.DataFrame:
     """The routings of one plant, with the columns that `Tables` describes."""
-    if settings.routings.skip_blank_machines and (blank := frame["machine"].isna()).any():
-        remarks.notes.append(
-            f"{place(frame[blank])}: left out for having no machine, {counted(blank.sum(), 'row')} in all."
-        )
-        frame = frame[~blank]
+    for what, is_skipped in (("machine", settings.routings.skip_blank_machines), ("time", settings.skip_blank_times)):
+        columns = frame.columns.intersection(["machine"] if what == "machine" else ["duration", "run_time"])
+        if is_skipped and (blank := frame[columns].isna().all(axis=1)).any() and (what == "machine" or not blank.all()):
+            said = f"{place(frame[blank])}: left out for having no {what}, {counted(blank.sum(), 'row')} in all."
+            frame = leave_out(frame, blank, said, remarks)
     frame = with_columns(frame, ["order"], ["sequence", "demand"])
     for kind in ("part", "machine"):
         spellings = usual_spellings(frame[kind])

@@ -21,10 +21,12 @@ from cellform.reading.assembly.routing_file import (
     split_tables,
 )
 from cellform.reading.checks.plausibility import plant_evidence, weigh
+from cellform.reading.shapes.candidates import for_routings
 from cellform.reading.sources import sizes
 from cellform.reading.sources.files import expand
-from cellform.reading.sources.grid import Grid, Remarks, quoted
+from cellform.reading.sources.grid import WIDE, Grid, Remarks, quoted
 from cellform.reading.sources.opener import Opener
+from cellform.reading.tables.header_rows import likely_header
 from cellform.reading.tables.layout import read_placements
 from cellform.reading.tables.machines import read_machines
 from cellform.reading.tables.table import Table
@@ -60,10 +62,13 @@ def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dat
     remarks, columns = dataset.remarks, settings.columns
     opener = Opener(remarks, secret)
     others: set[Path] = set()
+    headers: list[str] = []
 
     def tables_of(source: Source, name: str) -> list[list[Grid]]:
         others.update(file.resolve() for file in expand(source.path))
-        return [grids if name == "layout" else split_tables(grids, columns) for grids in opener.open(source, name)]
+        files = [grids if name == "layout" else split_tables(grids, columns) for grids in opener.open(source, name)]
+        headers.extend(text for grids in files for grid in grids for text in grid.head[likely_header(grid)][:WIDE])
+        return files
 
     if source := settings.machines:
         with _noting(remarks):
@@ -79,7 +84,7 @@ def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dat
             listings[name] = named_listing(tables_of(source, name), name, columns) if source else []
     try:
         files = [
-            read_file(grids, opener, settings, dataset.machines, listings, remarks)
+            read_file(grids, opener, for_routings(settings, grids, headers), dataset.machines, listings, remarks)
             for grids in _within_limit(opener.open(settings.routings, "routings", skip=others))
         ]
         _assemble(dataset, files, listings, settings)

@@ -12,7 +12,7 @@ from cellform.reading.sources.grid import Remarks, place, quoted, texts
 from cellform.reading.tables.headers import match
 from cellform.reading.tables.parts import Link
 from cellform.reading.tables.spelling import misspelling_of
-from cellform.reading.tables.table import Table
+from cellform.reading.tables.table import Table, has_role
 from cellform.reading.values.numbers import read_figures
 
 ORDER_BOOK = re.compile(r"order|demand|forecast|sales|auftr|bedarf", re.I)
@@ -53,15 +53,13 @@ def gives_facts(table: Table, parts: Collection[str]) -> bool:
     listed = set(table.text(table.taken["part"]).categories)
     if table.grid.hidden or 2 * len(listed & set(parts)) <= min(len(listed), len(parts)):
         return False
-    return any(match(header, role) for header in table.headers for role in ("demand", "lot_size")) or is_order_book(
-        table
-    )
+    return any(has_role(table.headers, role, table.columns) for role in ("demand", "lot_size")) or is_order_book(table)
 
 
 def is_order_book(table: Table) -> bool:
     ordered = any((claim := match(header, "order")) and claim.tier < 2 for header in table.headers)
-    return any(match(header, "quantity") for header in table.headers) and bool(
-        ordered or ORDER_BOOK.search(table.grid.label)
+    return has_role(table.headers, "quantity", table.columns) and bool(
+        ordered or table.columns.order or table.columns.quantity or ORDER_BOOK.search(table.grid.label)
     )
 
 
@@ -92,6 +90,8 @@ def with_facts(
             frame = _with_figure(frame, name, found.fillna(0.0) if adds and name == "demand" else found)
             how = "the sum of " * (adds and name == "demand")
             remarks.notes.append(f'{table.source}: {name} is {how}"{table.headers[position]}", joined by part.')
+            if adds and name == "demand" and (named == "orders" or is_order_book(table)):
+                frame = frame.assign(setups=_looked_up(frame, _order_counts(table, own, position, decimal), list(keys)))
     if (position := description_column(table, keys["part"])) is not None:
         described = own.assign(value=np.asarray(table.text(position))).dropna().drop_duplicates(list(keys))
         frame = frame.assign(description=texts(_looked_up(frame, described, list(keys)).to_numpy(object)))
@@ -128,6 +128,15 @@ def _figures(
     if found:
         return None
     return rows.sort_values("value").groupby(keys, observed=True)["value"].sum().reset_index() if adds else distinct
+
+
+def _order_counts(table: Table, own: pd.DataFrame, position: int, decimal: str | None) -> pd.DataFrame:
+    """For each part, its orders with any quantity, as `value`. Rows with one order number are one order."""
+    number, keys = table.take("order", doubt=True), [name for name in ("part", "plant") if name in own]
+    rows = np.arange(len(own))
+    orders = rows if number is None else np.where(table.text(number).isna(), -1 - rows, table.text(number).codes)
+    made = own.assign(value=orders)[read_figures(table, position, decimal)[0] > 0]
+    return made.groupby(keys, observed=True)["value"].nunique().reset_index()
 
 
 def _looked_up(frame: pd.DataFrame, values: pd.DataFrame, keys: list[str]) -> pd.Series:

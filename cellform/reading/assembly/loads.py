@@ -40,7 +40,8 @@ def with_times(frame: pd.DataFrame, limits_design: bool, remarks: Remarks) -> pd
     set_up, lots = standard & (frame["setup_time"] > 0), pieces.where(pieces > 0, 1.0)
     if "lot_size" in frame:
         lots = frame["lot_size"].fillna(frame.groupby("part", observed=True)["lot_size"].transform("first"))
-    elif set_up.any() and not frame["per_order"].eq(True).all():
+        frame = frame.drop(columns="setups", errors="ignore")
+    elif set_up.any() and not frame["per_order"].eq(True).all() and "setups" not in frame:
         remarks.warnings.append(
             f"{place(frame[set_up])}: there are setup times but no lot sizes, so each operation is set up once in the "
             "period. Add a lot_size column."
@@ -65,6 +66,8 @@ def loads_of(routings: pd.DataFrame, type_of: Mapping[str, str]) -> dict[tuple[s
         pieces = _ratios(rows["pieces"].where(usable, 0.0), len(rows))
         lot = _ratios(rows["lot"].where(rows["lot"].between(1e-9, 1e15), 1e300), len(rows))
         lots = -(-pieces[0] * lot[1] // (pieces[1] * lot[0]))
+        if "setups" in rows:  # one for each row of the orders table
+            lots = lots * rows["setups"].fillna(1).to_numpy(np.int64).astype(object)
         run, setup = (_ratios(rows.get(f"{time}_exact"), len(rows)) for time in ("run_time", "setup_time"))
         below = pieces[1] * run[1] * setup[1]
         above = pieces[0] * run[0] * setup[1] + lots * setup[0] * pieces[1] * run[1]

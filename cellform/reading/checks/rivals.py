@@ -40,7 +40,7 @@ def rival_evidence(table: Table, position: int, listed: Collection[str]) -> Iter
             and not names & set(listed)
             and share(values, appearance.MACHINE_WORD, anywhere=True) >= 0.6
             and not OF_THE_WORK.match(header_key(rival))
-            and not _follows(column, own)
+            and (len(names) == len(own) or not _follows(column, own))  # an id of each row decides every column
             and not _follows(column, parts)
         ):
             yield Evidence(f"{table.source}: {better}. {remedy}", True)

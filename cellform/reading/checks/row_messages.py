@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cellform.names import did_you_mean
+from cellform.reading.assembly.cleaning import loss
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.checks.rules import RULES, Rule
+from cellform.reading.sources.grid import counted, place
 from cellform.reading.tables.spelling import misspelling_of, spelt_like
 
 MOST_SHOWN, MOST_WARNED = 20, 3
@@ -66,6 +68,13 @@ class _Fields(dict):
             return ", ".join(text for column, text in self.items() if column.endswith("_text") and text)
         if name == "as_written":
             return f" ({self['time_text']})" if self["time_text"] else ""
+        if name == "skipping":
+            frame = self.tables.routings
+            blank = frame["time"].isna()
+            if place(frame[blank]) != f"{self['source']}, row {self['row']}":
+                return ""
+            how = "skip_blank_times = true in plant.toml, or --skip-blank-times"
+            return f" Or leave out the {counted(blank.sum(), 'row')} without a time: {how}.{loss(frame, blank, 'That')}"
         if name == "time_fault":
             if not self.get("from_dates"):
                 return f"is not a time of 0 or more: {self['time_text']}. Write it like 45, 1.5 h or 0:45."

@@ -97,7 +97,8 @@ RULES = {
     "sequence_number": Rule(
         "routings",
         _outside("sequence", MAX_SEQUENCE),
-        'sequence "{sequence_text}" is not an operation number. Correct it, or use --sequence-column "".',
+        'sequence "{sequence_text}" is not an operation number. Correct it, or use --sequence-column "". '
+        "Only start times can then give the order of operations.",
         ("sequence_text",),
     ),
     "demand_number": Rule(
@@ -122,7 +123,7 @@ RULES = {
     "time_given": Rule(
         "routings",
         _blank("time", "share_with_time"),
-        'part "{part}" has no time on "{machine}"{as_written}. Give one, 0 if it takes none.',
+        'part "{part}" has no time on "{machine}"{as_written}. Give one, 0 if it takes none.{skipping}',
         matters_for="loads",
     ),
     "time_number": Rule(

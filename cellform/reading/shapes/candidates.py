@@ -15,6 +15,8 @@ from cellform.reading.tables.sheets import which_sheet
 from cellform.reading.tables.table import Table, has_role, named_positions
 from cellform.settings import Columns, Settings
 
+OF_PARTS = ("demand", "quantity", "lot_size", "description", "order")
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -23,6 +25,21 @@ class Candidate:
     grid: Grid
     fit: int
     link: Link | None = None
+    beside: Sequence[str] = ()  # the headers of the tables of parts and orders
+
+
+def for_routings(
+    settings: Settings, grids: Sequence[Grid], elsewhere: Sequence[str], roles: Collection[str] = ()
+) -> Settings:
+    """Without the keys under [columns], of any role or of these, whose header only another table has."""
+    own = [row[:WIDE] for grid in grids for row in grid.head]
+    theirs = {
+        role: None
+        for role, header in dict(settings.columns).items()
+        if header and role != "routing" and role in (roles or [role]) and named_positions(elsewhere, header)
+        if not any(named_positions(row, header) for row in own)
+    }
+    return settings.model_copy(update={"columns": settings.columns.model_copy(update=theirs)})
 
 
 def read_routings(
@@ -32,14 +49,29 @@ def read_routings(
 
     A hidden sheet counts only where no visible one fits, and a matrix only where no table of operations does.
     """
-    candidates = [_candidate(grid, settings, masters) for grid in grids]
+    beside = [header for table in masters for header in table.headers[:WIDE]]
+    candidates = [replace(_candidate(grid, settings, masters), beside=beside) for grid in grids]
     fitting = [candidate for candidate in candidates if candidate.fit]
     fitting = [candidate for candidate in fitting if not candidate.grid.hidden] or fitting
-    if not fitting:
-        visible = [grid for grid in grids if not grid.hidden] or grids
-        if len({grid.source for grid in visible}) > 1:
-            raise InputError(which_sheet(list({grid.source: grid for grid in visible}.values()), "routings", False))
-        fitting = [Candidate(max(visible, key=lambda grid: grid.cells.size), 0)]
+    visible = [grid for grid in grids if not grid.hidden] or grids
+    sheets = list({grid.source: grid for grid in visible}.values())
+    if not fitting and len(sheets) > 1:
+        raise InputError(which_sheet(sheets, "routings", False))
+    try:
+        return _best(
+            fitting or [Candidate(max(visible, key=lambda grid: grid.cells.size), 0)], settings, machines, remarks
+        )
+    except ImplausibleError:
+        others = (grid for grid in sheets if all(grid.source != each.grid.source for each in fitting))
+        unread = any(has_role(grid.head[likely_header(grid)], "machine", settings.columns) for grid in others)
+        if unread and fitting and all(each.fit < 3 for each in fitting):  # figures that only looked like a matrix
+            raise InputError(which_sheet(sheets, "routings", False)) from None
+        raise
+
+
+def _best(
+    fitting: Sequence[Candidate], settings: Settings, machines: Collection[str], remarks: Remarks
+) -> tuple[Routings, Candidate]:
     if len(fitting) == 1:
         return _read(fitting[0], settings, machines, remarks), fitting[0]
     trials: list[tuple[Candidate, Remarks, Routings | InputError]] = []
@@ -81,11 +113,12 @@ def _judged(candidate: Candidate, settings: Settings, machines: Collection[str],
 
 def _read(candidate: Candidate, settings: Settings, machines: Collection[str], remarks: Remarks) -> Routings:
     if not (link := candidate.link):
-        return read_grid(candidate.grid, settings, machines, remarks)
+        return read_grid(
+            candidate.grid, for_routings(settings, [candidate.grid], candidate.beside, OF_PARTS), machines, remarks
+        )
     headers = candidate.grid.head[_steps_header(candidate.grid, settings.columns)]
-    theirs = ("demand", "quantity", "lot_size", "description", "order")
     named: dict[str, str | None] = {
-        role: None for role in theirs if not named_positions(headers, getattr(settings.columns, role) or "")
+        role: None for role in OF_PARTS if not named_positions(headers, getattr(settings.columns, role) or "")
     }
     named |= {"part": link.header, "routing": None} | ({"order": link.header} if link.kind == "order" else {})
     if link.kind != "order" and not settings.columns.quantity:

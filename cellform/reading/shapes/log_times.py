@@ -20,6 +20,7 @@ class LogTimes:
         dated: whether the calendar days are known, which the order of the rows and the log's span need.
         question: why the lengths of the rows cannot be told.
         positions: the columns that were read.
+        is_paired: whether starts and ends were taken from different rows.
     """
 
     start: np.ndarray
@@ -27,6 +28,7 @@ class LogTimes:
     dated: bool
     question: str | None
     positions: tuple[int, ...]
+    is_paired: bool = False
 
     def written(self, table: Table, row: int) -> str:
         """The row's dates and times as they stand."""

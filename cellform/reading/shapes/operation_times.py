@@ -43,7 +43,12 @@ def time_columns(table: Table, log: LogTimes | None, settings: Settings) -> dict
     if standard:
         return _standard_times(table, settings)
     position = table.taken.get("duration")
-    if log and log.end is not None and not named.duration and (position is None or not _is_net_time(table, position)):
+    if (
+        log
+        and log.end is not None
+        and not named.duration
+        and (position is None or log.is_paired or not _is_net_time(table, position))
+    ):
         table.taken.pop("duration", None)
         return _lengths(table, log, log.end)
     if position is None:

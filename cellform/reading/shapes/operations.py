@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cellform.reading.shapes.events import operations_of_events
 from cellform.reading.shapes.log_times import LogTimes, read_log_times
 from cellform.reading.shapes.operation_times import time_columns
 from cellform.reading.shapes.routings import Routings, alternative_columns, identities, part_columns
@@ -26,10 +27,10 @@ def read_operations(table: Table, settings: Settings) -> Routings:
     names = identities(table, part)
     columns = names | _sequence(table) | part_columns(table, names, settings.routings.decimal)
     columns |= alternative_columns(table)
-    log = read_log_times(table, settings.date_order)
+    kept, log = operations_of_events(table, read_log_times(table, settings.date_order), names.values())
     columns |= time_columns(table, log, settings)
     if log and log.dated:
-        columns |= _dates(table, log, names, "sequence" not in columns and table.columns.sequence is None)
+        columns |= _dates(table, log, names, "sequence" not in columns)
     if table.columns.machine_type and named_positions(table.headers, table.columns.machine_type):
         table.take("machine_type")
         columns["machine_type"] = table.text(table.taken["machine_type"])
@@ -40,10 +41,10 @@ def read_operations(table: Table, settings: Settings) -> Routings:
     blank, continued = frame["machine"].isna().to_numpy(), table.text(part).isna() & names["part"].notna()
     heading = blank & np.append(continued[1:], False)
     if not heading.any() or heading.sum() < (~continued).sum():
-        return Routings(frame, header=table.headers[machine])
+        return Routings(frame if kept.all() else frame[kept], header=table.headers[machine])
     for name in frame.columns.intersection(["demand", "demand_text", "lot_size", "lot_size_text", "description"]):
         frame[name] = frame[name].groupby(np.cumsum(heading)).ffill()
-    return Routings(frame[~heading], header=table.headers[machine])
+    return Routings(frame[kept & ~heading], header=table.headers[machine])
 
 
 def is_numbering(table: Table, position: int) -> bool:
@@ -78,6 +79,9 @@ def _dates(table: Table, log: LogTimes, names: dict[str, Any], unnumbered: bool)
         keys = [each.codes for each in (*names.values(), table.text(table.taken["machine"]))]
         seconds = pd.Series(log.start // 1000 + SECONDS_BEFORE_1970)
         found["sequence"] = seconds.groupby(keys).transform("min").to_numpy()
+        table.remarks.notes += [f"{table.source}: the operations are in order of their start."] * (
+            table.columns.sequence == ""
+        )
     return found
 
 

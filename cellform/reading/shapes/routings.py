@@ -10,7 +10,7 @@ import pandas as pd
 from cellform.reading.sources.grid import texts
 from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
 from cellform.reading.tables.merged_cells import filled_down
-from cellform.reading.tables.table import Table
+from cellform.reading.tables.table import Table, how_to_name
 from cellform.reading.values.appearance import MACHINE_WORD, NUMBER, share
 from cellform.reading.values.numbers import read_figures
 
@@ -40,6 +40,14 @@ def identities(table: Table, part: int) -> dict[str, Any]:
         return tier == 0 or not numbers_the_steps(table, part, position)
 
     positions = {"plant": table.take("plant"), "order": table.take("order", fits=is_order, doubt=True), "part": part}
+    if positions["order"] is None and table.columns.order is None and "machine" in table.taken:
+        numbered = (p for p in table.free_columns() if (claim := match(table.headers[p], "sequence")) and claim.tier)
+        if (position := next((p for p in numbered if _numbers_orders(table, part, p)), None)) is not None:
+            positions["order"] = table.taken["order"] = position
+            table.remarks.notes.append(
+                f'{table.source}: each "{table.headers[position]}" covers a whole route of one part, so it is taken as '
+                f"the order. If it numbers the operations, name it with {how_to_name('sequence')}."
+            )
     found: dict[str, Any] = {}
     for role, position in positions.items():
         if position is not None:
@@ -57,6 +65,25 @@ def numbers_the_steps(table: Table, part: int, position: int) -> bool:
     pairs = pairs[pairs["part"] >= 0] if parts.isna().any() else pairs
     starts_low = "machine" in table.taken and min(map(int, steps.categories), default=0) <= 10
     return not pairs.duplicated().any() and bool(starts_low or pairs["step"].duplicated().any())
+
+
+def _numbers_orders(table: Table, part: int, position: int) -> bool:
+    """Whether each value of a column such as OP belongs to one part, and has most of that part's machines.
+
+    Alternative machines may be listed under one operation too, but then another operation has other machines.
+    """
+    columns = {"part": part, "number": position, "machine": table.taken["machine"]}
+    if len(table.text(position).categories) < max(len(table.text(part).categories), 2):
+        return False
+    rows = pd.DataFrame({name: table.text(p).codes for name, p in columns.items()}).drop_duplicates()
+    rows = rows[(rows >= 0).all(axis=1)]
+    stops, pairs = rows.groupby(["part", "number"]).size(), len(rows.drop_duplicates(["part", "machine"]))
+    return bool(
+        len(stops) == rows["number"].nunique()
+        and (stops > 1).mean() > 0.5
+        and stops.groupby("part").max().sum() >= 0.8 * pairs
+        and pairs < rows["part"].nunique() * rows["machine"].nunique()
+    )
 
 
 def part_columns(table: Table, names: dict[str, Any], decimal: str | None) -> dict[str, Any]:

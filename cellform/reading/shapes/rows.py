@@ -120,9 +120,14 @@ def _take_machines(table: Table, steps: list[int], shape: Shape | None, settings
 
 
 def _unfit_columns(table: Table) -> list[int]:
-    """Among several columns that are headed as machines, those that their values rule out, if one is left."""
+    """Among several columns that are headed as machines, those that their values rule out, if one is left.
+
+    In a process-mining log the resource may be a person, and the activity is then what is left.
+    """
     claimed = [p for p in table.free_columns() if names_machines(table.headers[p]) and len(table.text(p).categories)]
     claimed = [position for position in claimed if position not in step_columns(table.headers)]
+    if [table.headers[position] for position in claimed] == ["org:resource"] and is_unfit(table, claimed[0]):
+        claimed += [p for p in table.free_columns() if p not in claimed and match(table.headers[p], "machine")]
     unfit = [position for position in claimed if is_unfit(table, position)] if len(claimed) > 1 else []
     return unfit if len(unfit) < len(claimed) else []
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.reading.shapes import jobshop, literature
-from cellform.reading.sources import parquet, workbook
+from cellform.reading.sources import parquet, workbook, xes
 from cellform.reading.sources.decoding import decode
 from cellform.reading.sources.delimited import split_text, swallowed_rows
 from cellform.reading.sources.files import expand, read_bytes
@@ -60,8 +60,10 @@ class Opener:
             return self._workbooks.setdefault((file, source.sheet), workbook.read_sheets(data, name, source.sheet))
         if data.startswith(parquet.MAGIC + b"\x15"):
             return [parquet.read_parquet(data, name)]
+        if xes.is_xes(data):
+            return [xes.read_xes(data, name)]
         if PACKED.match(data):
-            kinds = "CSV, Excel or Parquet. Unpack an archive, and give a database a query in plant.toml"
+            kinds = "CSV, Excel, Parquet or XES. Unpack an archive, and give a database a query in plant.toml"
             raise InputError(f"{name} is not a table. Give {kinds}.")
         text, guess = decode(data, name, source.encoding)
         self.remarks.warnings += [guess] if guess else []

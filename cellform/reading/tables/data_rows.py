@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cellform.reading.sources.grid import cell_text, texts, where
-from cellform.reading.tables.headers import TOTAL
+from cellform.reading.sources.grid import WIDE, cell_text, texts, where
+from cellform.reading.tables.headers import TOTAL, match
 from cellform.reading.tables.table import Table
 
 RULE = re.compile(r"[-=_+|: ]{3,}|```\w*|\(?\d+ (rows?|records?)\b.*|#", re.I)
@@ -15,6 +15,7 @@ REMARK = re.compile(
     r"# \D.*|.*\w:|\W*(end of (report|list|data)|page \d+ ?(of|/)|(printed|exported) (on|by|at)\b).*", re.I
 )
 TOTAL_OF = re.compile(r"(grand |sub-?)?totals?[ :].*", re.I)
+EVERY = re.compile(r"\(?(all|alle|todos|todas|tous|tutti|все)( \w+)?\)?|\*+", re.I)
 UNIT = re.compile(r"-+|[(\[].*[)\]]|[$€£¥]|usd|eur|gbp|pcs|text|units?", re.I)
 FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*( \w+s)?")
 
@@ -30,7 +31,7 @@ def keep_data_rows(table: Table, keys: Sequence[int]) -> None:
         remark[0] |= not blank[0]
     if remark.any():  # a row that names a real machine is data, however odd its part's name
         other |= remark & ~columns[1].isin(columns[1][~remark].dropna().unique())
-    other |= _totals(columns)
+    other |= _totals(columns) | _subtotals(table, columns)
     for position in set(range(table.cells.shape[1])) - set(keys) if blank.any() else ():
         other[blank] |= texts(table.cells[blank, position]).notna()
     if other.any():
@@ -62,3 +63,19 @@ def _totals(columns: list[pd.Categorical]) -> np.ndarray:
         telling = 2 * figure[~labelled].sum() < column.notna()[~labelled].sum() or last & (labelled.sum() == 1)
         totals &= column.isna() | where(column, TOTAL.fullmatch) | (figure & telling)
     return totals
+
+
+def _subtotals(table: Table, columns: list[pd.Categorical]) -> np.ndarray:
+    """Total stands as a row's step or machine, or anywhere in a row that names all machines or all parts."""
+
+    def is_label(text: str) -> bool:
+        return bool(TOTAL.fullmatch(text) or TOTAL_OF.fullmatch(text))
+
+    found = np.zeros(len(table.rows), dtype=np.bool_)
+    for position in (p for p, header in enumerate(table.headers[:WIDE]) if match(header, "sequence")):
+        found |= where(table.text(position), TOTAL.fullmatch)
+    if len(columns) == 2 and (named := where(columns[1], TOTAL.fullmatch)).any():
+        found |= named & columns[0].isin(columns[0][~named].dropna().unique())
+    for row in np.flatnonzero(np.any([where(column, EVERY.fullmatch) for column in columns[:2]], axis=0)):
+        found[row] |= any(map(is_label, map(cell_text, table.cells[row])))
+    return found

@@ -21,10 +21,23 @@ UNIT_WORDS = {*HOURS_IN, "per", "pc", "pcs", "piece", "year", "usd", "eur", "100
 
 
 def likely_header(grid: Grid) -> int:
-    """Where no row has the headers needed: the first that is as full as rows usually are."""
+    """Where no row has the headers needed: the first that is as full as rows usually are.
+
+    A title that is repeated along its row counts once, and a column of row numbers needs no header.
+    """
     filled = [sum(map(bool, row)) for row in grid.head]
     usual = Counter(filter(None, filled)).most_common(1)
-    return next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
+    for index, row in enumerate(grid.head if usual else ()):
+        words = {text for text in row[:WIDE] if text and not _is_figure(text)}
+        is_title = filled[index] > 1 and len(words) == 1 == len({*row} - {""}) and len(next(iter(words))) > 3
+        over_numbers = (
+            not row[0]
+            and len(words) == filled[index] > 1
+            and all(_is_figure(r[0]) for r in grid.head[index + 1 :] if any(r))
+        )
+        if filled[index] + over_numbers >= usual[0][0] and not is_title:
+            return index
+    return 0
 
 
 def is_data_row(grid: Grid, index: int) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cellform.reading.tables.time_headers import time_role, words_of
@@ -60,6 +60,7 @@ VOCABULARY = {
         "order, job, salesorder, customerorder, plnum, vbeln",
         "lot, batch",
     ],
+    "lifecycle": ["lifecycle, lifecycletransition, transition, eventtype, event"],
     "plant": ["plant, site, werks, werk, factory, facility"],
     "setup_cost": [
         "setupcost, setupcosts, duplicationcost",
@@ -115,6 +116,8 @@ TOTAL = re.compile(
     r"|итого:?|всего:?|合计|合計|总计|합계",
     re.I,
 )
+XES_NAMES = {"case:concept:name": "case", "concept:name": "activity"}
+ASSIGNED = re.compile("required|assigned|planned|scheduled|selected|default|preferred|actual|main|used")
 _MACHINE = "machine|wc|workcenter|workcentre|station|resource"
 STEP = re.compile(rf"(op|opr|oper|operation|step|process|stage|seq|{_MACHINE})(\d{{1,6}})({_MACHINE})?")
 
@@ -131,6 +134,7 @@ class Match:
 def header_key(header: str) -> str:
     """Letters and digits only, without case, accents, or a unit in brackets: `Setup Cost (€)` is `setupcost`."""
     text = unicodedata.normalize("NFKD", header).casefold()
+    text = XES_NAMES.get(text) or re.sub(r"^(org|case):(?=\w)", "", text)
     text = re.sub(r"(?<=\S)\s*[(\[].*[)\]]\s*$|[\s_](in )?(usd|eur|gbp|chf)$", "", text)
     return "".join(filter(str.isalnum, text))
 
@@ -154,6 +158,8 @@ def match(header: str, role: str) -> Match | None:
     if role in TIME_ROLES:
         return Match(0, role, False) if time_role(header) == role else None
     found, words = MATCHES.get(role, {}).get(header_key(header)), set(words_of(header))
+    if not found and role == "machine" and (plain_word := MATCHES[role].get(ASSIGNED.sub("", header_key(header), 1))):
+        return None if plain_word.tier else replace(plain_word, tier=1)
     if not found and role == "count" and words & COUNTED and words & COUNTED_WHERE and words <= COUNTED | COUNTED_WHERE:
         return Match(1, role, False)
     if not found and role == "demand" and (words & DEMANDED or (words & PERIODS and words & AMOUNTS)):

@@ -25,6 +25,8 @@ def which_sheet(grids: Sequence[Grid], table: str, fitting: bool) -> str:
         f"{grids[0].source.rpartition(', sheet ')[0]}: the sheets {quoted([grid.label for grid in grids])} {fault} the "
         f"{table}. Name one with {'--sheet, or ' * (table == 'routings')}{table} = "
         '{ path = "...", sheet = "..." } in plant.toml.'
+        + " Then name its columns with --part-column and --machine-column."
+        * (table == "routings" and not fitting)
     )
 
 
