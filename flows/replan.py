@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -20,7 +20,7 @@ from pydantic import Field
 from cellform import InputError
 from cellform.engine import start_compiling
 from cellform.results.store import Store, new_run_id
-from cellform.results.store_errors import StoreError, TableInUse
+from cellform.results.store_errors import StoreError, TableInUse, cannot_write
 from cellform.results.tables import rows_of
 from cellform.settings import Overrides
 from cellform.settings.overrides import Empty
@@ -28,7 +28,7 @@ from flows import sources
 from flows.plant import plan_plant
 from flows.runtime import pool, recovery, run_context, signals
 from flows.runtime.cluster import dask_pool
-from flows.runtime.overlap import Overlap, Skipped, turn
+from flows.runtime.overlap import Missed, Overlap, Skipped, turn
 from flows.runtime.run_context import RunContext
 from flows.runtime.server.diagnosis import websocket_warning
 from flows.runtime.threads import cancelled_among, map_in_threads, mark_cancelled
@@ -93,6 +93,8 @@ def replan(
                     run = RunContext(ending.run_id, shared, Cache(refresh=refresh), outbox, watcher, found, previous)
                     ending = replace(ending, results=_plan_all(run, ending.flow_run_id))
                 ending = _publish(run, ending, store, keep_runs)
+        except Missed as reason:
+            return Cancelled(name="Missed", message=str(reason))
         except Skipped as reason:
             outbox.send(events.skip_event(ending.run_id, _title(plants), str(reason)))
             return Cancelled(name="Skipped", message=str(reason))
@@ -122,12 +124,14 @@ def replan(
 
 @contextmanager
 def _admitted(ending: Ending, plants: list[str], store: Store, overlap: Overlap, watcher: Watcher) -> Iterator[None]:
-    """Take this run's turn on the results folder, and clear up after runs that died there. Raises Skipped."""
+    """Take this run's turn on the results folder, and clear up after runs that died there. Raises Skipped or Missed."""
     store.prepare()
-    with (
-        recovery.alive(store, ending.flow_run_id, ending.run_id, plants),
-        turn(store.folder, overlap, partial(_stop_if_cancelled, ending)),
-    ):
+    with ExitStack() as held:
+        try:
+            held.enter_context(recovery.alive(store, ending.flow_run_id, ending.run_id, plants))
+            held.enter_context(turn(store.folder, overlap, partial(_stop_if_cancelled, ending)))
+        except OSError as error:
+            raise StoreError(" ".join(cannot_write(store.folder, error))) from error
         if warning := websocket_warning():
             get_run_logger().warning("%s", warning)
             watcher.warn("Prefect", warning)

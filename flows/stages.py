@@ -6,13 +6,11 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
-from prefect.futures import PrefectFuture
-
 from cellform import Outcome
 from cellform.engine import clock
 from cellform.engine.jobs import Job
 from cellform.study import Study
-from flows.runtime.pool import Cancelled
+from flows.runtime.pool import Cancelled, Pending, PoolLost
 from flows.runtime.run_context import RunContext
 from tasks import solving
 from tasks.artifacts import ProgressBar
@@ -22,6 +20,7 @@ from tasks.records import Failure, Problem
 TICK_SECONDS = 0.25
 SALVAGE_SECONDS = 1.5
 LOADING_SECONDS = 2
+LOST_SECONDS, LOST_SHARE = 5, 0.1  # a job that comes back later than both has cost the plant some of its time
 COMPILING = "compiling the solver, which only the first run needs"
 
 
@@ -70,8 +69,8 @@ class _Stages:
         self._run, self._study, self._cache, self._workers, self._bar = run, study, cache, workers, bar
         self._plant = problem.plant.name
         self._give_up_at = time.monotonic() + problem.time_limit + (run.pool.patience or math.inf)
-        self._running: dict[PrefectFuture, Job] = {}
-        self._ended: queue.SimpleQueue[PrefectFuture] = queue.SimpleQueue()
+        self._running: dict[Pending, tuple[Job, float]] = {}  # with when each was sent
+        self._ended: queue.SimpleQueue[Pending] = queue.SimpleQueue()
         self._last_tick = clock.now(), time.monotonic()
         self.timings = {"job_seconds": 0.0, "job_cpu_seconds": 0.0}
 
@@ -96,7 +95,7 @@ class _Stages:
 
     def _submit(self, job: Job) -> None:
         future = self._run.pool.runner.submit(solving.BY_KIND[job.kind], {"plant": self._plant, "job": job})
-        self._running[future] = job
+        self._running[future] = job, clock.now()
         future.add_done_callback(self._ended.put)
 
     def _record_next(self, timeout: float) -> None:
@@ -104,9 +103,11 @@ class _Stages:
             future = self._ended.get(timeout=timeout)
         except queue.Empty:
             return
-        job = self._running.pop(future)
+        job, sent = self._running.pop(future)
         try:
             solved = future.result()
+        except PoolLost:
+            raise
         except Exception as error:
             self._cache.note_lost_job()
             self._study.record_failure(job, Failure.of(error).message)
@@ -114,6 +115,9 @@ class _Stages:
         else:
             self.timings["job_seconds"] += solved.seconds
             self.timings["job_cpu_seconds"] += solved.cpu_seconds
+            delay = clock.now() - sent - min(solved.evidence.seconds, job.seconds)
+            if solved.was_stopped or delay > max(LOST_SECONDS, LOST_SHARE * self._study.schedule.time_limit):
+                self._cache.note_lost_time()
             self._study.record(job, solved.evidence)
             self._cache.keep_evidence(self._study.known())
 
@@ -124,4 +128,4 @@ class _Stages:
                 self._record_next(TICK_SECONDS)  # a stopped job still hands back what it has found
             raise Cancelled
         if time.monotonic() > self._give_up_at:
-            raise TimeoutError("the Dask cluster has stopped returning results. Check that its workers are running.")
+            raise PoolLost("The Dask cluster has stopped returning results. Restart its workers, and run again.")

@@ -1,13 +1,11 @@
 """Work worth keeping between runs, as files in Prefect's local storage.
 
 Prefect's own cache policies cannot say "good for any time limit up to this one", nor add to an entry as jobs finish.
-The cache is only ever a short cut: an entry that cannot be read is a miss, and one that cannot be written is skipped.
 """
 
 import hashlib
 import pickle
 import time
-import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -18,18 +16,21 @@ from prefect.settings import get_current_settings
 import cellform
 import expectations
 from cellform import engine
+from cellform.cache_files import read_checked, write_checked
 
 UNUSED_DAYS = 30
 
 
 @cache
 def code_version() -> str:
-    """The engine version and a hash of the code and suites, so that no entry outlives the code that made it."""
+    """The engine version and a hash of the code and suites, so that no entry outlives the code that made it.
+
+    It is the same on every machine with that code.
+    """
     digest = hashlib.sha256()
-    for package in (cellform, expectations):
-        folder = Path(package.__path__[0])
+    for folder in (Path(cellform.__path__[0]), Path(expectations.__path__[0]), Path(__file__).parent):
         for path in sorted([*folder.rglob("*.py"), *folder.glob("*.json")]):
-            digest.update(path.read_bytes())
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{engine.ENGINE_VERSION}+{digest.hexdigest()[:12]}"
 
 
@@ -49,24 +50,15 @@ class Cache:
         """The entry, or None."""
         if self._refresh:
             return None
-        with suppress(Exception):  # a damaged pickle can raise anything
-            path = self.folder / key
-            checksum, _, content = path.read_bytes().partition(b"\n")
-            if checksum == _checksum(content):
-                path.touch()
+        with suppress(Exception):  # a pickle of other libraries' versions can raise anything
+            if content := read_checked(self.folder / key):
+                (self.folder / key).touch()
                 return pickle.loads(content)
         return None
 
     def write(self, key: str, value: object) -> None:
         """Replace the entry in one step."""
-        content, partial = pickle.dumps(value, pickle.HIGHEST_PROTOCOL), self.folder / f"{key}.{uuid.uuid4().hex}"
-        try:
-            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            partial.write_bytes(_checksum(content) + b"\n" + content)
-            partial.replace(self.folder / key)
-        except OSError:
-            with suppress(OSError):
-                partial.unlink()
+        write_checked(self.folder / key, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
 
     def remove_unused(self) -> None:
         """Remove what no run has read or written for `UNUSED_DAYS`."""
@@ -75,7 +67,3 @@ class Cache:
             with suppress(OSError):
                 if path.stat().st_mtime < oldest:
                     path.unlink()
-
-
-def _checksum(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()

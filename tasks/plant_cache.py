@@ -26,7 +26,7 @@ class PlantCache:
             "answer", plant.name, plant.fingerprint, problem.scenarios, problem.reserve, problem.seed
         )
         self._evidence: dict[Limits, Evidence] = {}
-        self._complete = True
+        self._complete, self._seconds_given = True, problem.time_limit
 
     def answer(self) -> Outcome | None:
         """An earlier outcome, unless more time could improve it or it would undo the published layouts."""
@@ -43,11 +43,15 @@ class PlantCache:
     def keep_answer(self, outcome: Outcome) -> None:
         """Remember an outcome that has passed the results suite, unless a job was lost on the way."""
         if self._complete:
-            self._cache.write(self._answer_key, _Answer(outcome, self._problem.time_limit, self.previous))
+            self._cache.write(self._answer_key, _Answer(outcome, self._seconds_given, self.previous))
 
     def note_lost_job(self) -> None:
         """Say that a job failed, so that the next run tries it again."""
         self._complete = False
+
+    def note_lost_time(self) -> None:
+        """Say that the jobs did not get their time, so that the next run improves what is not proven."""
+        self._seconds_given = 0
 
     def evidence(self) -> dict[Limits, Evidence]:
         """What earlier runs found and proved for this plant, whatever their levels or time limit."""

@@ -7,6 +7,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from cellform import Outcome
+from cellform.engine import clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Job, Kind
 from cellform.study import Study
@@ -17,6 +18,7 @@ class Solved:
 
     def __init__(self, evidence: Evidence, seconds: float, cpu_seconds: float) -> None:
         self.evidence, self.seconds, self.cpu_seconds = evidence, seconds, cpu_seconds
+        self.was_stopped = clock.STOP.is_set()  # as when another run on the same worker is cancelled
 
 
 @task(task_run_name="{plant} · {job.name}", cache_policy=NO_CACHE, persist_result=False)

@@ -2,7 +2,6 @@
 
 import threading
 import time
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
@@ -13,7 +12,6 @@ STOP = threading.Event()
 """Set it to end every solve in this process. Each returns what it has found so far."""
 
 _POLL_SECONDS = 0.05
-_PROCESS = uuid.uuid4()
 
 
 class _Pauses:
@@ -44,13 +42,16 @@ def now() -> float:
 
 
 class Deadline:
-    """A moment that other machines know by the time of day. In the process that set it, compiling puts it off."""
+    """A moment that compiling puts off. It travels as the seconds left, since the clocks of machines differ."""
 
     def __init__(self, seconds: float) -> None:
-        self._process, self._here, self._elsewhere = _PROCESS, now() + seconds, time.time() + seconds
+        self._end = now() + seconds
+
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float]]:
+        return Deadline, (self.left(),)
 
     def left(self) -> float:
-        return self._here - now() if self._process == _PROCESS else self._elsewhere - time.time()
+        return self._end - now()
 
 
 class Clock:

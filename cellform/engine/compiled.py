@@ -3,21 +3,26 @@
 No kernel allocates. Python hands it every array, which spares reference counts and much of the time to compile.
 """
 
+import hashlib
+import pickle
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numba
 import numpy as np
 from filelock import FileLock
 from numba import config, types
-from numba.core import caching
+from numba.core import caching, serialize
 from numba.core.registry import CPUDispatcher
 
+from cellform.cache_files import read_checked, write_checked
 from cellform.engine.clock import compiling
 from cellform.engine.kernel_cache import cache_folder, source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_LONGEST_COMPILE = 300  # seconds
 
 
 class _Locator(caching._CacheLocator):
@@ -29,7 +34,7 @@ class _Locator(caching._CacheLocator):
         return cls(file)
 
     def ensure_cache_path(self) -> None:
-        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+        """Saving makes the folder."""
 
     def get_cache_path(self) -> str:
         return str(cache_folder())
@@ -46,8 +51,30 @@ class _CacheImplementation(caching.CompileResultCacheImpl):
     _locator_classes: Any = (_Locator,)
 
 
+class _CheckedFiles:
+    """In place of Numba's own, which would run whatever a power cut has left in a file, and raise on a full disk."""
+
+    def __init__(self, stem: Path) -> None:
+        self._stem = stem
+
+    def load(self, key: object) -> object:
+        content = read_checked(self._path(key))
+        stored_key, data = pickle.loads(content) if content else (None, None)
+        return data if stored_key == key else None
+
+    def save(self, key: object, data: object) -> None:
+        write_checked(self._path(key), serialize.dumps((key, data)))
+
+    def _path(self, key: object) -> Path:
+        return Path(f"{self._stem}.{hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()[:12]}.nbc")
+
+
 class _Cache(caching.FunctionCache):
     _impl_class = _CacheImplementation
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _CheckedFiles(Path(self.cache_path, self._impl.filename_base))
 
 
 class _Helper(CPUDispatcher):
@@ -59,8 +86,10 @@ class _Helper(CPUDispatcher):
 class _Kernel(_Helper):
     def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
         """No clock runs meanwhile. A process that finds another at work on the kernel waits, and then loads it."""
-        folder = cache_folder()
-        with compiling(), FileLock(folder / f"{self.py_func.__name__}.lock") if folder else nullcontext():
+        with compiling(), ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # a full disk, or one without locks
+                if folder := cache_folder():
+                    held.enter_context(FileLock(folder / f"{self.py_func.__name__}.lock", _LONGEST_COMPILE))
             return super()._compile_for_args(*args, **kws)  # type: ignore[misc]
 
 

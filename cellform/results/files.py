@@ -1,5 +1,6 @@
 """Single files of a results folder: safe names, durable writes and checked reads."""
 
+import errno
 import hashlib
 import os
 import re
@@ -14,6 +15,7 @@ from cellform.results.migrations import upgraded
 from cellform.results.schemas import FORMAT_VERSION, VERSION_KEY
 
 IN_USE_WAITS = (0.05, 0.2, 0.75)
+NOT_OFFERED = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOLCK}
 
 
 def safe_name(name: str) -> str:
@@ -34,7 +36,7 @@ def write_durably(path: Path, content: bytes) -> None:
     with path.open("wb") as file:
         file.write(content)
         file.flush()
-        os.fsync(file.fileno())
+        _sync(file.fileno())
 
 
 def rename(source: Path, target: Path) -> None:
@@ -49,10 +51,13 @@ def rename(source: Path, target: Path) -> None:
 
 
 def check_writable(folder: Path) -> None:
-    """Raise OSError unless a file can be made there. On Windows, `tempfile` would keep trying other names for hours."""
+    """Raise OSError unless a file can be written there. On Windows, `tempfile` would try other names for hours."""
     probe = folder / f".probe-{os.urandom(8).hex()}"
     probe.touch(exist_ok=False)
-    probe.unlink()
+    try:
+        probe.write_bytes(os.urandom(8192))  # a full disk still takes an empty file
+    finally:
+        probe.unlink()
 
 
 def sync_folder(folder: Path) -> None:
@@ -60,9 +65,18 @@ def sync_folder(folder: Path) -> None:
     if os.name == "posix":
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            _sync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def _sync(descriptor: int) -> None:
+    """Some network shares do not offer it, and say so with an error."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in NOT_OFFERED:
+            raise
 
 
 def read_table(path: Path, schema: pa.Schema) -> pa.Table:

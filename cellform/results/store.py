@@ -20,7 +20,7 @@ from cellform.results.files import check_writable, parquet_bytes, read_table, re
 from cellform.results.runs import RUN_ID, run_record
 from cellform.results.runs import new_run_id as new_run_id
 from cellform.results.schemas import ALTERNATIVES, FRONT
-from cellform.results.store_errors import FilesInUse, StoreError, TableInUse
+from cellform.results.store_errors import FilesInUse, StoreError, TableInUse, cannot_write
 from cellform.results.tables import joined, plants_of, rows_of
 
 ALTERNATIVES_FILE, FRONT_FILE, RECORD_FILE = "alternatives.parquet", "front.parquet", "run.json"
@@ -55,8 +55,10 @@ class Store:
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
             check_writable(self.folder)
-        except OSError as error:
-            raise InputError(f"Cannot write to {self.folder}: {error.strerror}. Choose another --out.") from error
+            with suppress(Timeout), FileLock(self.folder / ".lock", timeout=0):
+                pass
+        except (OSError, NotImplementedError) as error:
+            raise InputError(" ".join(cannot_write(self.folder, error))) from error
         self.newest()
 
     def run_ids(self) -> list[str]:
@@ -164,9 +166,8 @@ class Store:
                     f"Cannot replace {error.filename2}: it is open in another program, or read-only. {kept} "
                     "Close it and run again."
                 ) from error
-            raise StoreError(
-                f"Cannot write to {self.folder}: {error.strerror or error}. {kept} Put that right and run again."
-            ) from error
+            fault, remedy = cannot_write(self.folder, error)
+            raise StoreError(f"{fault} {kept} {remedy}") from error
 
     def _stage(self, files: Mapping[str, bytes]) -> Path:
         shutil.rmtree(self._incomplete, ignore_errors=True)

@@ -4,10 +4,12 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any, Protocol
 
-from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.task_runners import ThreadPoolTaskRunner
 
 from cellform.engine import clock
+from cellform.reading import TransientError
 from cellform.solving import usable_cores
 from cellform.study.schedule import JOB_OVERHEAD
 
@@ -18,6 +20,24 @@ class Cancelled(Exception):
     """The work was stopped by Ctrl-C, a signal, or Cancel in the UI."""
 
 
+class PoolLost(TransientError):
+    """No job can be run any more."""
+
+
+class Pending(Protocol):
+    """The future of a task."""
+
+    def add_done_callback(self, fn: Callable[[Any], Any]) -> None: ...
+
+    def result(self) -> Any: ...
+
+
+class Runner(Protocol):
+    """Prefect's task runners, as far as a pool uses them."""
+
+    def submit(self, task: Any, parameters: dict[str, Any]) -> Pending: ...
+
+
 class Pool:
     """A task runner of `size` workers, lent to plants in shares.
 
@@ -26,7 +46,7 @@ class Pool:
     """
 
     def __init__(
-        self, runner: TaskRunner, size: int, overhead: float = JOB_OVERHEAD, patience: float | None = None
+        self, runner: Runner, size: int, overhead: float = JOB_OVERHEAD, patience: float | None = None
     ) -> None:
         self.runner, self.size = runner, size
         self.overhead = overhead  # the seconds that starting one job costs

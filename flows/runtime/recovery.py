@@ -4,9 +4,11 @@ A run keeps a note in the results folder, and holds the lock beside it. A note w
 """
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 from uuid import UUID
 
 import httpx
@@ -18,7 +20,7 @@ from prefect.exceptions import ObjectNotFound, TerminationSignal
 from prefect.states import Cancelled, Crashed
 
 from cellform.results.store import Store, new_run_id
-from flows.runtime.overlap import LOCKS, acquired
+from flows.runtime.overlap import LOCKS, MISSED, acquired
 from tasks.views import record_failed_run
 
 DIED = "Its process ended without warning, as after kill -9, a power cut or too little memory. Nothing was published."
@@ -63,11 +65,24 @@ def close_dead_runs(store: Store) -> None:
 def close_abandoned_runs(deployment_ids: Sequence[UUID]) -> None:
     """For a runner that is starting: no run of its deployments is alive, unless its note says so."""
     wanted = FlowRunFilter.model_validate(UNFINISHED | {"deployment_id": {"any_": deployment_ids}})
-    for run in get_client(sync_client=True).read_flow_runs(flow_run_filter=wanted):
+    for run in _all_pages(get_client(sync_client=True).read_flow_runs, flow_run_filter=wanted):
         if _note(_store_of(run), run.id).exists():
             close_dead_runs(_store_of(run))
         elif _crashed(run.id):
             record_crash(run, DIED)
+
+
+def close_missed_runs(deployment_ids: Sequence[UUID]) -> int:
+    """For a runner that is starting: cancel all overdue scheduled runs but the last, and return their number."""
+    client, due = get_client(sync_client=True), {"next_scheduled_start_time": {"before_": datetime.now(UTC)}}
+    wanted = due | {"deployment_id": {"any_": deployment_ids}, "state": {"type": {"any_": ["SCHEDULED"]}}}
+    overdue = _all_pages(client.read_flow_runs, flow_run_filter=FlowRunFilter.model_validate(wanted))
+    missed = sorted((run for run in overdue if "auto-scheduled" in run.tags), key=lambda run: run.expected_start_time)[
+        :-1
+    ]
+    for run in missed:
+        client.set_flow_run_state(run.id, Cancelled(name="Missed", message=MISSED), force=True)
+    return len(missed)
 
 
 def record_crash(run: FlowRun, reason: str) -> None:
@@ -98,15 +113,23 @@ def _crashed(flow_run_id: UUID) -> bool:
     cancelled = run.state_type in (StateType.CANCELLING, StateType.CANCELLED)
     end = Cancelled if cancelled else Crashed
     children = FlowRunFilter.model_validate({"parent_flow_run_id": {"any_": [flow_run_id]}})
-    family = [*client.read_flow_runs(flow_run_filter=children), run]
+    family = [*_all_pages(client.read_flow_runs, flow_run_filter=children), run]
     for member in family:
         if member.state and not member.state.is_final():
             state: State = end(message=DIED)
             client.set_flow_run_state(member.id, state, force=True)
     tasks = TaskRunFilter.model_validate(UNFINISHED | {"flow_run_id": {"any_": [member.id for member in family]}})
-    for task in client.read_task_runs(task_run_filter=tasks):
+    for task in _all_pages(client.read_task_runs, task_run_filter=tasks):
         client.set_task_run_state(task.id, end(message=DIED), force=True)
     return not cancelled
+
+
+def _all_pages(read: Callable[..., Sequence[Any]], **filters: object) -> list[Any]:
+    """The server gives at most 200 runs at once."""
+    found: list[Any] = []
+    while page := read(**filters, offset=len(found)):
+        found += page
+    return found
 
 
 def _store_of(run: FlowRun) -> Store:

@@ -1,8 +1,14 @@
+import errno
+import pickle
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
-from cellform.engine import clock, kernel_cache
+import pytest
+
+from cellform.engine import clock, compiled, kernel_cache
 
 SCRIPT = """
 import gc, cellform, cellform.solving
@@ -34,7 +40,7 @@ def test_warming_up_leaves_no_kernel_to_compile():
 
 def test_compiling_stops_every_clock_and_puts_off_deadlines(monkeypatch):
     seconds = [0.0]
-    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: seconds[0], time=lambda: seconds[0]))
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: seconds[0]))
     monkeypatch.setattr(clock._Pauses, "total", 0.0)
     limit, deadline = clock.Clock(10), clock.Deadline(10)
     with clock.compiling(), clock.compiling():
@@ -42,6 +48,30 @@ def test_compiling_stops_every_clock_and_puts_off_deadlines(monkeypatch):
         assert not limit.expired()
     seconds[0] += 4
     assert (limit.left(), deadline.left()) == (6, 6)
+    sent, seconds[0] = pickle.dumps(deadline), 5000  # to a machine with another clock
+    assert pickle.loads(sent).left() == 6
+
+
+@pytest.mark.parametrize("fault", ["cut short", "zeros", "disk full"])
+def test_a_kernel_is_compiled_again_where_its_file_is_damaged_or_cannot_be_saved(monkeypatch, tmp_path, fault):
+    def loaded():
+        fresh = compiled.kernel(twice)
+        assert fresh(21) == 42
+        return bool(fresh.stats.cache_hits)
+
+    monkeypatch.setattr(compiled, "cache_folder", lambda: tmp_path)
+    assert [loaded(), loaded()] == [False, True]
+    [file] = tmp_path.glob("*.nbc")
+    content = file.read_bytes()
+    file.write_bytes(content[:2000] + bytes(64) + content[2064:] if fault == "zeros" else content[:100])
+    if fault == "disk full":
+        for owner, name in ((Path, "write_bytes"), (compiled, "FileLock")):
+            monkeypatch.setattr(owner, name, Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
+    assert [loaded(), loaded()] == [False, fault != "disk full"]
+
+
+def twice(number):
+    return 2 * number
 
 
 def test_the_cache_passes_over_folders_that_cannot_be_written(monkeypatch, tmp_path):

@@ -1,14 +1,19 @@
 """`cellform serve` and prefect.yaml, against a real server."""
 
 import signal
+from datetime import UTC, datetime, timedelta
+from functools import partialmethod
 
 import pytest
 import yaml
+from prefect.client.orchestration import SyncPrefectClient
 from prefect.flows import load_flow_from_entrypoint
 
 from cellform.results.status import plant_statuses
+from cellform.results.store import Store
 from flows import deployments
 from flows.cli import main
+from flows.runtime import recovery
 from tasks import events
 from tests.flows import harness
 from tests.flows.harness import COMMAND, alive, api, eventually, hard_plant, rows, small_plant, started, task_runs
@@ -99,6 +104,32 @@ def test_the_concurrency_limit_of_an_earlier_release_is_removed(prefect_server):
     assert deployment("upgraded")["global_concurrency_limit"]["limit"] == 1
     nightly.apply()
     assert deployment("upgraded")["global_concurrency_limit"] is None
+
+
+def test_of_the_nights_missed_in_an_outage_one_is_left_to_catch_up(prefect_server):
+    served = deployments.nightly("outage", {"plants": ["plants"]}, "0 2 1 1 *", "UTC").apply()
+    for days in (3, 1, 2):
+        due = (datetime.now(UTC) - timedelta(days)).isoformat()
+        state = {"type": "SCHEDULED", "state_details": {"scheduled_time": due}}
+        api(f"deployments/{served}/create_flow_run", name=f"{days} days ago", state=state, tags=["auto-scheduled"])
+    assert recovery.close_missed_runs([served]) == 2
+    assert {run["name"]: run["state_name"] for run in runs_of("outage", "CANCELLED")} == {
+        "3 days ago": "Missed",
+        "2 days ago": "Missed",
+    }
+
+
+def test_recovery_reads_every_page_of_a_dead_runs_subflows(prefect_server, out, monkeypatch):
+    flow, running = api("flows/", name="paged")["id"], {"type": "RUNNING"}
+    dead = api("flow_runs/", flow_id=flow, name="paged night", state=running)["id"]
+    for number in range(5):
+        task = api("task_runs/", flow_run_id=dead, task_key="plant", dynamic_key=str(number), state=running)["id"]
+        api("flow_runs/", flow_id=flow, name="paged plant", parent_task_run_id=task, state=running)
+    monkeypatch.setattr(SyncPrefectClient, "read_flow_runs", partialmethod(SyncPrefectClient.read_flow_runs, limit=2))
+    (out / ".running").mkdir(parents=True)
+    (out / ".running" / f"{dead}.json").write_text('{"run_id": "20260301T020004Z-0a1b2c3d", "plants": []}')
+    recovery.close_dead_runs(Store(out))
+    assert len(harness.flow_runs("paged", "CRASHED")) == 6
 
 
 def test_prefect_yaml_declares_the_served_deployments():

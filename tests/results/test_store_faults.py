@@ -1,15 +1,19 @@
 """The store under kill -9, a full disk and simultaneous runs, each with real processes."""
 
+import errno
 import itertools
 import multiprocessing
 import os
 import shutil
 import signal
 import sys
+from contextlib import nullcontext
+from unittest.mock import Mock
 
 import pyarrow.parquet as pq
 import pytest
 
+from cellform import InputError
 from cellform.results.store import Store, StoreError
 from tests.results.samples import cited, contents, save
 
@@ -96,3 +100,21 @@ def test_simultaneous_runs_keep_each_others_plants(tmp_path):
     processes = [started(save_several, tmp_path, prefix) for prefix in "abc"]
     assert [exit_code(process) for process in processes] == [0, 0, 0]
     assert sorted(cited(Store(tmp_path))) == [f"{prefix}{number}" for prefix in "abc" for number in range(5)]
+
+
+@pytest.mark.parametrize(("number", "saved"), [(errno.EINVAL, True), (errno.EIO, False)])
+def test_a_share_that_offers_no_fsync_is_published_to_but_a_failing_disk_is_not(tmp_path, monkeypatch, number, saved):
+    monkeypatch.setattr(os, "fsync", Mock(side_effect=OSError(number, os.strerror(number))))
+    with nullcontext() if saved else pytest.raises(StoreError):
+        save(Store(tmp_path), "north")
+    assert bool(Store(tmp_path).run_ids()) == saved
+
+
+@pytest.mark.parametrize(
+    ("call", "number", "said"),
+    [("fcntl.flock", errno.ENOLCK, "offers no locks.*local disk"), ("os.urandom", errno.ENOSPC, "free some space")],
+)
+def test_a_full_drive_or_one_without_locks_is_refused_before_any_solving(tmp_path, monkeypatch, call, number, said):
+    monkeypatch.setattr(call, Mock(side_effect=OSError(number, os.strerror(number))))
+    with pytest.raises(InputError, match=f"{tmp_path}.*{said}"):
+        Store(tmp_path).prepare()

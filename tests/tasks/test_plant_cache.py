@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from cellform import Limits, Outcome, Plant, Scenario
+from cellform import Alternative, Limits, Outcome, Plant, Result, Scenario
 from tasks.cache import Cache
 from tasks.plant_cache import PlantCache
 from tasks.records import Problem
@@ -64,3 +64,13 @@ def test_every_limit_and_level_is_in_the_keys(folder):
     assert [name for name, cache in changed.items() if cache.answer()] == []
     known = {name for name, scenario in variants(SCENARIO) if scenario.limits in changed[name].evidence()}
     assert [name for name in known if name.startswith("limits")] == []
+
+
+def test_an_unproven_answer_that_lost_its_time_is_not_served(tmp_path):
+    outcome = Outcome(PLANT, (Alternative("row", SCENARIO, Result(status="unknown")),), (), seconds=1)
+    cache = entries(tmp_path)
+    cache.keep_answer(outcome)
+    assert entries(tmp_path).answer()
+    cache.note_lost_time()
+    cache.keep_answer(outcome)
+    assert entries(tmp_path).answer() is None

@@ -34,6 +34,8 @@ def serve(deployments: Sequence[RunnerDeployment], server: Server, banner: str, 
         may_skip = deployment.parameters["overlap"] == "skip"  # which takes a second process
         runners.append(Runner(f"cellform-{deployment.name}", query_seconds=POLL_SECONDS, limit=1 + may_skip))
         names[cast(UUID, runners[-1].add_deployment(deployment))] = deployment.name
+    if missed := recovery.close_missed_runs(list(names)):
+        banner = f"{missed + 1:,} scheduled runs were missed. One catches up now.\n{banner}"
     out, log, stopped = sys.stdout, RunLog(names), threading.Event()
     recovery.close_abandoned_runs(list(names))
 
