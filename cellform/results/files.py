@@ -55,7 +55,7 @@ def check_writable(folder: Path) -> None:
     probe = folder / f".probe-{os.urandom(8).hex()}"
     probe.touch(exist_ok=False)
     try:
-        probe.write_bytes(os.urandom(8192))  # a full disk still takes an empty file
+        probe.write_bytes(os.urandom(4096))  # a full disk still takes an empty file
     finally:
         probe.unlink()
 

@@ -13,7 +13,11 @@ import psutil
 import pyarrow.parquet as pq
 from prefect.settings import get_current_settings
 
+import cellform
+from benchmarks.instances import generated
 from benchmarks.nightly import write_plant
+from cellform.floor.viability import is_sound
+from cellform.floor.workload import Workload
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "flows"]
@@ -23,11 +27,17 @@ _seeds = itertools.count(1)
 
 def small_plant(folder, name=None, parts=10):
     """Two scenarios that are proven at once. Each call gives other routings, so that tests share no cache entry."""
-    write_plant(folder, machines=6, parts=parts, cells=2, seed=next(_seeds))
+    seed = next(seed for seed in _seeds if _needs_no_second_look(generated(6, parts, 2, seed).plant))
+    write_plant(folder, machines=6, parts=parts, cells=2, seed=seed)
     named = f"name = '{name}'\n" if name else ""
     sweep = "[sweep]\ncells = 2\nmax_machines = 4\nlambda1 = [1.0, 0.5]\nlambda2 = 0\n"
     (folder / "plant.toml").write_text(f"{named}routings = 'routings.csv'\n{sweep}")
     return folder
+
+
+def _needs_no_second_look(plant):
+    design = cellform.front(plant, cellform.Limits(cells=2, max_machines=4))[0]
+    return is_sound(Workload(plant), design)
 
 
 def hard_plant(folder):

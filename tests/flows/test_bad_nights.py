@@ -55,17 +55,18 @@ def test_a_failed_night_shows_beside_the_last_good_result(run, out, tmp_path, mo
 def test_an_open_workbook_and_an_absent_server_lose_no_event(run, out, tmp_path, opened, monkeypatch):
     plant = small_plant(tmp_path / "watched")
     run(plant)
+    flags = "--cells", 3, "--shared-machine", rows(out)[0]["layout"][0]["machines"][0]
 
     opened.add(out / "alternatives.xlsx")
     with monkeypatch.context() as patch:
         patch.setattr(events, "post_event", Mock(side_effect=httpx.ConnectError("refused")))
-        code, printed = run(plant, "--cells", 3)
+        code, printed = run(plant, *flags)
     assert code == 1 and "is open in Excel" in printed and str(last_run(out) / "alternatives.xlsx") in printed
     assert rows(out)[0]["cells"] == 3
     assert report(out) == (last_run(out) / "report.html").read_text("utf-8")
     changed_in = last_run(out).name
 
     opened.clear()
-    assert run(plant, "--cells", 3)[0] == 0
+    assert run(plant, *flags)[0] == 0
     [event] = eventually(lambda: harness.events(events.RECOMMENDATION_CHANGED, "watched"))
     assert event["payload"]["run_id"] == changed_in and not list((out / ".outbox").iterdir())

@@ -26,6 +26,7 @@ def test_the_cache_follows_content_and_settings(run, out, tmp_path):
 
     assert CACHED not in run(plant, "--cells", 3)[1]
     assert len(layouts(out)[0]) == 3
+    assert CACHED not in run(plant, "--shared-machine", first[0][0]["machines"][0])[1]
     assert eventually(lambda: harness.events(events.RECOMMENDATION_CHANGED, "steady"))[0]["payload"]["message"]
 
 
