@@ -17,6 +17,7 @@ ENGINE = {
     "plants": "fewest voids and their bound, from 16×30 to 120×5000",
     "capacity": "fewest voids under loads and a limit on investment, beside CP-SAT",
     "money": "the greatest net saving and its bound, beside CP-SAT",
+    "lead_time": "what lead time and a forecast add to a large plant's advice",
     "sweep": "a whole sweep on 60×1000",
     "shop": "whole sweeps on a machine shop's operation log",
     "scaling": "the search on ten times the parts",

@@ -5,9 +5,9 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from cellform.costs import Costs
-from cellform.phrases import duration, money, percent, rounded
+from cellform.phrases import duration, estimate, money, percent, rounded
 
-Kind = Literal["count", "amount", "money", "periods", "share", "fine share", "flag"]
+Kind = Literal["count", "amount", "money", "periods", "share", "fine share", "estimate", "flag"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Figure:
         better: 1 where more is better, and −1 where less is. Either gives it a column for today's layout.
         gain: the title of today's figure less this one, which then has a column too.
         of_project: whether it means nothing for today's layout.
+        of_queues: whether it comes from the network of queues. The front's many designs do without it, and today's
+            is known even without today's layout.
         on_page: whether the report's table of layouts has it.
     """
 
@@ -34,11 +36,18 @@ class Figure:
     better: int = 0
     gain: str | None = None
     of_project: bool = False
+    of_queues: bool = False
     on_page: bool = False
 
     def value(self, assessment: object) -> Any:
         """None where it is not known."""
         return attrgetter(self.path or self.name)(assessment)
+
+    def todays(self, assessment: object, today: object | None) -> Any:
+        """That of today's layout, for those that have one."""
+        if self.of_queues:
+            return getattr(assessment, f"today_{self.name}")
+        return self.value(today) if today and self.better else None
 
     def text(self, value: Any) -> str:
         """For a table, and empty where it is not known."""
@@ -46,6 +55,8 @@ class Figure:
             return ""
         if self.kind == "flag":
             return "yes" if value else "no"
+        if self.kind == "estimate":
+            return estimate(value)
         return percent(value) if self.kind == "share" else f"{value:.1%}" if "share" in self.kind else rounded(value)
 
     def phrase(self, value: Any, costs: Costs) -> str:
@@ -61,6 +72,10 @@ def _of_design(name: str, title: str, kind: Kind, attribute: str | None = None, 
 
 def _of_project(name: str, title: str, kind: Kind, since: int, **options: Any) -> Figure:
     return Figure(name, title, kind, since, of_project=True, **options)
+
+
+def _of_queues(name: str, title: str, kind: Kind, better: int, **options: Any) -> Figure:
+    return Figure(name, title, kind, 3, better=better, of_queues=True, **options)
 
 
 _LISTED = (
@@ -94,6 +109,9 @@ _LISTED = (
         gain="All trips saved",
         on_page=True,
     ),
+    _of_queues("lead_time", "Lead time in hours", "estimate", -1, heading="Lead h", caption="{title}", on_page=True),
+    _of_queues("wip", "Lots in progress", "estimate", -1, caption="Work in progress (lots)"),
+    _of_queues("headroom", "Headroom", "share", 1, on_page=True),
     _of_project("machines_moved", "Machines to move", "count", 2, heading="Move", caption="{title}", on_page=True),
     _of_project("machines_bought", "Machines to buy", "count", 2, heading="Buy", caption="{title}", on_page=True),
     _of_project("investment", "Investment", "money", 2, heading="Invest", caption="Cost of new machines"),
@@ -135,6 +153,8 @@ _LISTED = (
 )
 FIGURES = {figure.name: figure for figure in _LISTED}
 """The shop floor's first, and then the model's. Those of one format are stored in this order."""
+
+ON_THE_FRONT = {name: figure for name, figure in FIGURES.items() if not figure.of_queues}
 
 OVERVIEW = ("complete_share", "project_cost", "saving", "net_saving")
 """Those that a list of many plants gives for each."""

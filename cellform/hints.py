@@ -30,6 +30,8 @@ def hints(plant: Plant) -> Hints:
             "The routings give loads. To see whether the machines can carry them, use --available-hours, or put "
             "available_hours in plant.toml: one machine's hours in the period that the routings cover."
         )
+    if plant.forecast and not (plant.loads and plant.available_hours):
+        notes.append("The forecast is not used, as it needs the times of the operations and available_hours.")
     return Hints(tuple(notes), tuple(_shortages(plant)))
 
 

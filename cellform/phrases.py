@@ -26,13 +26,18 @@ def saved(amount: float, noun: str) -> str:
 
 def percent(share: float) -> str:
     """`78%`, but never `0%` or `100%` for a share that is neither."""
-    text = f"{share:.0%}"
+    text = f"{share:.0%}".replace("-0%", "0%")
     return "under 1%" if text == "0%" and share > 0 else "over 99%" if text == "100%" and share < 1 else text
 
 
 def rounded(amount: float) -> str:
     """`44,680` or `12.5`: decimals only where they matter."""
     return amount_text(round(amount, 0 if abs(amount) >= 100 else 2) + 0.0)
+
+
+def estimate(amount: float) -> str:
+    """`131`, `7.5` or `0.25`: no more digits than a simulation can vouch for."""
+    return f"{amount:,.0f}" if amount >= 10 else amount_text(float(f"{amount:.2g}"))
 
 
 def money(amount: float, costs: Costs) -> str:

@@ -17,6 +17,7 @@ from cellform.measures.capacity import Capacity, exact
 from cellform.measures.incidence import Incidence
 from cellform.measures.money import LARGEST_AMOUNT
 from cellform.names import did_you_mean, natural_order
+from cellform.operations import Operations
 
 Weight = Literal["count", "demand"]
 
@@ -47,6 +48,10 @@ class Plant:
         move_costs: the cost of moving one machine, in place of `costs.move`.
         lot_sizes, descriptions: by part, where known.
         current_cells: today's cell of each named member of a type.
+        current_counts: by type and area, how many stand there today, for types whose machines have no names.
+        trip_time: the hours that a lot loses on one trip between areas.
+        forecast: by the name of each case, the demand of those parts that it changes.
+        operations: the `loads` step by step. Without them, a part's visits to one type share its load evenly.
     """
 
     name: str
@@ -73,6 +78,10 @@ class Plant:
     descriptions: Mapping[str, str] = field(default_factory=dict, repr=False)
     costs: Costs = field(default=Costs(), repr=False)
     current_cells: Mapping[str, str] = field(default_factory=dict, repr=False)
+    current_counts: Mapping[str, Mapping[str, int]] = field(default_factory=dict, repr=False)
+    trip_time: float = field(default=0.0, repr=False)
+    forecast: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
+    operations: Operations | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         pairs = sorted(dict.fromkeys((part, machine) for part, machine in self.pairs))
@@ -121,8 +130,9 @@ class Plant:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of everything but the name."""
-        content = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "name"}
+        """A hash of everything but the name, and what only the advice on lead time and other demand uses."""
+        left_out = ("name", "trip_time", "forecast", "operations")
+        content = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in left_out}
         content["loads"] = [str(self.loads.get(pair, 0)) for pair in self.pairs] if self.loads else []
         content["costs"] = astuple(self.costs)
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=float).encode()).hexdigest()
@@ -176,6 +186,10 @@ class Plant:
         for machine, count in self.counts.items():
             if not (0 <= count < math.inf and count == int(count)):
                 yield f'The count of machine "{machine}" is {count}. Give a whole number of 0 or more.'
+        if not 0 <= self.trip_time < math.inf:
+            yield f"trip_time is {self.trip_time}. Give the hours of one trip, 0 or more."
+        for case, demand in self.forecast.items():
+            yield from _missing(f'forecast "{case}"', "part", tuple(demand), demand)
         routed = set(self.pairs) if self.loads else set()
         bad = [(pair, hours) for pair, hours in self.loads.items() if pair not in routed or not 0 <= hours < math.inf]
         for (part, machine), load in bad[:10]:

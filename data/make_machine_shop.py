@@ -77,6 +77,7 @@ FAMILIES = [
     ("TL", "Fixture, Gauge, Punch", 8, 15, "Manual lathe 50, Jig borer 50, Heat treatment 50, Wire EDM 70"),
 ]  # fmt: skip
 SECOND_OPERATIONS = ["Vertical mill", "Radial drill", "CNC lathe", "Surface grinder", "Deburring bench", "MIG welder"]
+GROWTH = {"GR": 1.08, "HS": 1.04, "BR": 0.9}  # a year
 LOT_SIZES = (5, 10, 20, 25, 50, 100, 200, 250, 500, 1_000)
 
 
@@ -105,6 +106,13 @@ def routings(rng: random.Random) -> Iterator[tuple[object, ...]]:
                 yield f"{code}-{number}", kind, 10 * step, machine, demand, lot_size, *times
 
 
+def forecast() -> Iterator[tuple[object, ...]]:
+    """Only the families whose demand changes."""
+    for part, demand in dict.fromkeys((str(row[0]), row[4]) for row in routings(random.Random(2013))):
+        if growth := GROWTH.get(part[:2]):
+            yield part, *(10 * round(int(str(demand)) * growth**years / 10) for years in (1, 2, 3))
+
+
 def members(name: str) -> list[str]:
     """The names of a type's machines."""
     count = MACHINES[name].count
@@ -124,3 +132,4 @@ if __name__ == "__main__":
     write("machines.csv", "machine,count,setup_cost,move_cost", costs)
     places = ((member, cell) for cell, machines in DEPARTMENTS.items() for name in machines for member in members(name))
     write("layout.csv", "machine,cell", places)
+    write("forecast.csv", "part,Year 1,Year 2,Year 3", forecast())

@@ -15,6 +15,8 @@ from cellform.floor.stages import stage_table
 from cellform.goals import labels
 from cellform.phrases import cell_title, counted, percent, station_text
 from cellform.planning import Advice, CellSheet
+from cellform.planning.advice.timing import LEFT_OUT
+from cellform.queueing.cases import case_table
 from cellform.report import front_picture, matrix_picture
 from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name
@@ -104,12 +106,16 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
 def _verdict(advice: Advice) -> str:
     letter, proposal = f"Layout {advice.choice.name}", advice.proposal
     stages = stage_table(proposal.stages, proposal.plant.costs) if advice.verdict == "build" else []
+    cases = case_table(proposal.outlook) if len(proposal.outlook) > 1 else []
     return markdown.page(
-        f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.reasons))}",
+        f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.grounds))}",
+        *(markdown.text(" ".join(sentences)) for sentences in (advice.timing, advice.holding)),
         markdown.bullets(advice.next_steps),
         markdown.table(
             ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
         ),
+        markdown.table(cases[0], cases[1:]) if cases else "",
+        markdown.text(LEFT_OUT) * bool(advice.timing),
         markdown.bullets(map(_cell, proposal.cells)),
         markdown.table(stages[0], stages[1:]) if len(stages) > 2 else "",
         markdown.text(f"Recommended: {advice.alternative.label}. {advice.why}"),

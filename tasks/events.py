@@ -5,15 +5,20 @@ from pathlib import Path
 from uuid import NAMESPACE_OID, uuid5
 
 import httpx
+import pyarrow as pa
 from prefect.events import Event
 from prefect.runtime import flow_run
 
+from cellform.phrases import some_of
+from cellform.planning.advice.reasons import room_elsewhere
+from cellform.queueing.shop import Load
 from tasks.artifacts import slug
 from tasks.prefect_internals import post_event
 from tasks.records import PlantResult
 
 PLANT_FAILED = "cellform.plant.failed"
 RECOMMENDATION_CHANGED = "cellform.recommendation.changed"
+STATION_OVERLOADED = "cellform.station.overloaded"
 RUN_SKIPPED = "cellform.run.skipped"
 LONGEST_MESSAGE = 4_000
 
@@ -28,6 +33,23 @@ def change_event(run_id: str, result: PlantResult) -> Event | None:
     if result.changes and result.changes.recommendation_changed and not result.failure:
         return _event(RECOMMENDATION_CHANGED, run_id, result.name, result.changes.summary)
     return None
+
+
+def overload_event(run_id: str, result: PlantResult, previous: pa.Table | None) -> Event | None:
+    """If today's layout overloads a station that it did not in the `previous` result."""
+
+    def overloads(table: pa.Table | None) -> list[Load]:
+        rows = table["today_overloads"].drop_null().to_pylist() if table else []
+        return [Load(**load) for load in rows[0]] if rows else []
+
+    known = {load.station for load in overloads(previous)}
+    new = [str(load) for load in overloads(result.alternatives) if load.station not in known]
+    if not new or result.failure or result.outcome is None:
+        return None
+    limit = f"{result.outcome.plant.max_utilisation:.0%}"
+    message = f"Today's layout now loads these above {limit} of their hours: {some_of(new, 10)}."
+    remedy = room_elsewhere(result.advice.today) if result.advice and result.advice.today else ()
+    return _event(STATION_OVERLOADED, run_id, result.name, " ".join([message, *remedy]))
 
 
 def skip_event(run_id: str, plants: str, message: str) -> Event:

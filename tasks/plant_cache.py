@@ -1,6 +1,6 @@
 """What the cache remembers of a plant: the evidence of finished jobs, and whole answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cellform import Limits, Outcome
 from cellform.engine.evidence import Evidence
@@ -38,7 +38,7 @@ class PlantCache:
             (design := designs.get(label)) is None or cells in (design.cells, found.started_from.get(label))
             for label, cells in self.previous.items()
         )
-        return found.outcome if steady else None
+        return replace(found.outcome, plant=self._problem.plant) if steady else None  # its forecast may be new
 
     def keep_answer(self, outcome: Outcome) -> None:
         """Remember an outcome that has passed the results suite, unless a job was lost on the way."""

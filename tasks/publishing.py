@@ -12,7 +12,7 @@ from prefect.cache_policies import NO_CACHE
 from cellform.results.status import failures_in
 from cellform.results.store import Store
 from cellform.results.store_errors import FilesInUse
-from tasks.events import Outbox, change_event
+from tasks.events import Outbox, change_event, overload_event
 from tasks.records import PlantResult
 from tasks.views import Views
 
@@ -29,7 +29,8 @@ def publish(
     """Save the run, and announce what changed. Returns, by name, why a file beside the tables is not up to date."""
     views = Views(store, run_id, previous, lambda name: get_run_logger().exception("%s could not be written", name))
     files = views.of_run(results)
-    outbox, changes = Outbox(store.folder), list(filter(None, (change_event(run_id, result) for result in results)))
+    news = ((change_event(run_id, it), overload_event(run_id, it, previous.get(it.name))) for it in results)
+    outbox, changes = Outbox(store.folder), [event for events in news for event in events if event]
     for event in changes:
         outbox.keep(event)  # first, since no later run sees a change once the tables hold it
     try:

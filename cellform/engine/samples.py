@@ -21,6 +21,7 @@ from cellform.engine.proof.enumeration.listing import list_columns
 from cellform.engine.proof.pricing.clusters import clusters_of
 from cellform.engine.proof.pricing.decomposition import decompose
 from cellform.engine.proof.tree import search_tree
+from cellform.engine.queues import Network, waits
 from cellform.engine.saving.annealing import Sited, anneal
 from cellform.engine.saving.bound.ascent import Ascent, Certificate, first_standing
 from cellform.engine.saving.bound.closing import Closing
@@ -148,6 +149,11 @@ def _saving_enumeration() -> None:
     Closing(question, Relaxed(question, 9), certificate, (9, 9), Clock(1e9)).advance(0, question.ceiling, 1e9)
 
 
+def _queues() -> None:
+    steps = np.zeros(1, dtype=np.int64)
+    waits(Network(np.ones(1), steps, steps + 1, np.ones(1, dtype=np.bool_)), 1, np.zeros(1), steps)
+
+
 FIRST: list[Callable[[], object]] = [_design_annealing, _tree, _layout_annealing, _families]
 """All that a small plant needs, the longest to compile first."""
 
@@ -156,6 +162,7 @@ LATER: list[Callable[[], object]] = [
     _duals,
     _saving_annealing,
     _saving_duals,
+    _queues,
     _decomposition,
     _enumeration,
     _assignment,

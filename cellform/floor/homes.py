@@ -82,12 +82,11 @@ def today(plant: Plant) -> Design | None:
 
 
 def todays_layout(plant: Plant) -> dict[str, list[str]]:
-    """The current layout, with each machine under its own name where the layout gave that."""
+    """The current layout, with each machine under its own name, or as often as it stands there, where that is known."""
 
     def named(machine: str, cell: str) -> list[str]:
-        return [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell] or [
-            machine
-        ]
+        names = [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell]
+        return names or [machine] * plant.current_counts.get(machine, {}).get(cell, 1)
 
     return {
         cell: [name for machine in held for name in named(machine, cell)] for cell, held in plant.current_layout.items()

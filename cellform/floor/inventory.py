@@ -1,7 +1,7 @@
 """From machine types in cells to real machines: which one stands where, with as few of them moved as possible."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -26,6 +26,22 @@ def unowned(plant: Plant) -> dict[str, int]:
     return {m: extra for m in plant.cell_machines if (extra := listed[m] - plant.capacity.owned(m)) > 0}
 
 
+def as_listed(plant: Plant, layout: Mapping[int, Collection[str]], needs: Needs) -> Needs:
+    """The machines that a layout lists, by area. Those of a type that it leaves over go where they are needed most."""
+    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
+    listed = Counter((type_of.get(name, name), number) for number, held in layout.items() for name in held)
+    found = {}
+    for machine, needed in needs.items():
+        counts = found[machine] = {number: listed[machine, number] for number in needed}
+        spare = plant.capacity.owned(machine) - sum(counts.values())
+        if outside := min(listed[machine, 0], max(spare, 0)):
+            counts[0] = outside
+        for _ in range(spare - outside):
+            shortest = max(needed, key=lambda number: needed[number] / counts[number])
+            counts[shortest] += counts[shortest] < needed[shortest]
+    return found
+
+
 class Inventory:
     """The plant's real machines. `needed_today` is what today's cells need, by type and the cell's name.
 
@@ -47,6 +63,7 @@ class Inventory:
             machine
             for machine, stock in self.stock.items()
             if 1 < len(self._holders[machine]) < len(stock)
+            and machine not in plant.current_counts
             and any(one.origin and one.name not in plant.current_cells for one in stock)
         }
 

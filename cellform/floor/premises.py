@@ -10,7 +10,7 @@ import numpy as np
 from cellform.areas import NamedLayout, working_cells
 from cellform.design import Design
 from cellform.floor.homes import today
-from cellform.floor.inventory import Inventory, Needs, move_cost
+from cellform.floor.inventory import Inventory, Needs, as_listed, move_cost
 from cellform.floor.model import HOMELESS, THE_REMAINDER, Area, Floor, Machine
 from cellform.floor.moving import machines_moved
 from cellform.floor.siting import Choice, best_sites
@@ -38,7 +38,7 @@ class Premises:
         self.cell_names = dict(enumerate(working_cells(plant), start=1))
         needs = plant.capacity.needs(self.design.cells if self.design else ())
         by_name = {machine: {self.cell_names[k]: n for k, n in cells.items()} for machine, cells in needs.items()}
-        self.inventory = Inventory(plant, by_name)
+        self.inventory = Inventory(plant, {**by_name, **plant.current_counts})
         areas = {0: THE_REMAINDER} | {number: Area("today", name) for number, name in self.cell_names.items()}
         self.floor = Floor(plant, self.inventory.as_they_stand(), areas, np.full(len(plant.parts), HOMELESS))
         self.routes = Routes(self.workload, plant.machines)
@@ -90,7 +90,7 @@ class Premises:
         return np.array(legs, dtype=np.int64).reshape(-1, 3)
 
     def arrange(self, design: Design, layout: NamedLayout | None = None) -> Floor:
-        """The design in its best areas. The machines that the user's own `layout` names stand as it says."""
+        """The design in its best areas. The user's own `layout` stands as it says, and buys nothing for the load."""
         return _Arrangement(self, design, layout or {}).best()
 
     def held_in_place(self, design: Design) -> Design:
@@ -107,12 +107,14 @@ class Premises:
 
 class _Arrangement:
     def __init__(self, premises: Premises, design: Design, layout: NamedLayout) -> None:
-        self._premises, self._plant, self._design = premises, premises.plant, design
+        self._premises, self._plant, self._design, self._layout = premises, premises.plant, design, layout
         self._names = dict(enumerate(working_cells(self._plant, layout), start=1))
         named = {name for members in self._plant.machine_types.values() for name in members}
         areas = (self._names | {0: REMAINDER}).items()
         self._given = {name: number for number, area in areas for name in layout.get(area, ()) if name in named}
         self._needs: Needs = self._plant.capacity.needs(design.cells)
+        if layout:
+            self._needs = as_listed(self._plant, {k: layout.get(name, ()) for k, name in areas}, self._needs)
         self._homes = premises.workload.homes(design)
         self._work = {cell.number: premises.workload.on_machines(cell.parts) for cell in design.cells}
         self._allocated: dict[tuple[object, ...], list[Machine]] = {}
@@ -165,13 +167,22 @@ class _Arrangement:
     def _of_type(self, machine: str, site_of: Mapping[int, str]) -> list[Machine]:
         inventory, needed = self._premises.inventory, self._needs.get(machine, {})
         if machine in self._plant.shared_machines:
-            return inventory.listed(machine)
+            return inventory.listed(machine) if self._premises.design else self._shared_as_listed(machine)
+        site_of = {**site_of, 0: REMAINDER}
         sites = {k: site_of[k] for k in needed if k in site_of and inventory.standing[machine][site_of[k]]}
         if (key := (machine, *sites.items())) not in self._allocated:
             column = self._plant.incidence.machine_index[machine]
-            work = {number: self._work[number][column] for number in needed}
+            work = {number: self._work[number][column] if number else 0 for number in needed}
             self._allocated[key] = inventory.allocate(machine, needed, sites, work, self._given)
         return self._allocated[key]
+
+    def _shared_as_listed(self, machine: str) -> list[Machine]:
+        """Without today's layout, only the user's own can say where a shared machine stands."""
+        numbers = {name: number for number, name in self._names.items()} | {REMAINDER: 0}
+        names = {machine, *self._plant.machine_types.get(machine, ())}
+        areas = [area for area, held in self._layout.items() if names.intersection(held)]
+        listed = [Machine(machine, origin=area, area=numbers.get(area)) for area in areas]
+        return listed or self._premises.inventory.listed(machine)
 
     def _moves_saved(self, rates: Mapping[str, float]) -> np.ndarray:
         """[cell, site]: the most that taking the area can save in moves."""
@@ -185,7 +196,7 @@ class _Arrangement:
                 leaving = owned - standing[REMAINDER]
                 for site in filter(standing.get, sites):
                     fewer = there = standing[site]
-                    if not self._given and machine not in inventory.uncertain:
+                    if not self._names and machine not in inventory.uncertain:
                         fewer = machines_moved(*totals, 0, len(needs), leaving)
                         fewer -= machines_moved(
                             *totals, min(there, needs[cell.number]), len(needs) - 1, leaving - there

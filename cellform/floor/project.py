@@ -48,11 +48,14 @@ class Project:
     def move_cost(self) -> float | None:
         return None if self.premises.design is None or self.unpriced_moves else from_millionths(self._moving)
 
+    @property
+    def investment(self) -> float | None:
+        return None if self.unpriced_purchases else from_millionths(self._buying)
+
     @cached_property
     def known_cost(self) -> float:
         """Of the moves and purchases that have a price."""
-        prices = self.floor.plant.setup_costs
-        return from_millionths(self._moving + sum(millionths(prices.get(m, 0)) * n for m, n in self.bought.items()))
+        return from_millionths(self._moving + self._buying)
 
     @property
     def cost(self) -> float | None:
@@ -88,3 +91,7 @@ class Project:
     @cached_property
     def _moving(self) -> int:
         return sum(millionths(move_cost(self.floor.plant, machine) or 0) * n for machine, n in self.moved.items())
+
+    @property
+    def _buying(self) -> int:
+        return sum(millionths(self.floor.plant.setup_costs.get(machine, 0)) * n for machine, n in self.bought.items())

@@ -69,6 +69,12 @@ class Routes:
 
     def trips(self, holders: Mapping[str, Collection[Any]], areas: Mapping[int, Any], homes: np.ndarray) -> np.ndarray:
         """[part]: its trips in the period. The arguments are as in `Floor`."""
+        return self.trips_of_a_lot(holders, areas, homes) * self.journeys
+
+    def trips_of_a_lot(
+        self, holders: Mapping[str, Collection[Any]], areas: Mapping[int, Any], homes: np.ndarray
+    ) -> np.ndarray:
+        """[part]: the trips along its route."""
         _, held, own = self._bit_sets(holders, areas, homes)
         own, possible = own[self._longest_first], np.full(len(homes), -1, dtype=held.dtype)
         changes = np.zeros(len(homes), dtype=np.int64)
@@ -78,7 +84,7 @@ class Routes:
             common = possible[:going] & places
             changes[self._longest_first[:going]] += common == 0
             possible[:going] = np.where(common == 0, places, common)
-        return changes * self.journeys
+        return changes
 
     def total(self, floor: Floor) -> float:
         """All trips on this floor."""

@@ -1,7 +1,7 @@
 """How much work each part brings: its volume, its hours and the lots in which it travels."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from statistics import median_low
 from typing import Literal
@@ -77,14 +77,18 @@ class Workload:
 
     @cached_property
     def journeys(self) -> list[float]:
-        """[part]: how often its route is travelled. A part without a lot size takes the median of the others."""
+        """[part]: how often its route is travelled."""
+        return self.journeys_of(self.plant.demand)
+
+    def journeys_of(self, demand: Mapping[str, float]) -> list[float]:
+        """The same for any demand. A part without a lot size takes the median of the others."""
         plant = self.plant
         if self.trip_unit == "parts":
             return [1.0] * len(plant.parts)
         if self.trip_unit == "pieces":
-            return [round(plant.demand.get(part, 0), 4) for part in plant.parts]
+            return [round(demand.get(part, 0), 4) for part in plant.parts]
         usual = median_low(size for size in plant.lot_sizes.values() if size)
-        return [math.ceil(exact(plant.demand.get(p, 0)) / exact(plant.lot_sizes.get(p) or usual)) for p in plant.parts]
+        return [math.ceil(exact(demand.get(p, 0)) / exact(plant.lot_sizes.get(p) or usual)) for p in plant.parts]
 
     def rows(self, parts: Iterable[str]) -> list[int]:
         return [self.incidence.part_index[part] for part in parts]

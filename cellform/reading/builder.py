@@ -8,7 +8,8 @@ import pandas as pd
 
 from cellform.errors import InputError
 from cellform.plant import Plant
-from cellform.reading.assembly.loads import loads_of
+from cellform.reading.assembly.jobs import operations_of
+from cellform.reading.assembly.loads import loads_of, row_hours
 from cellform.reading.assembly.machine_types import type_by_member, type_figures
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.checks.row_messages import row_problems
@@ -32,6 +33,7 @@ def build_plant(tables: Tables) -> Plant:
     whole = {name: {machine: int(n) for machine, n in figures[name].items()} for name in WHOLE_NUMBERS}
     hours = dict.fromkeys(machines, tables.available_hours) if tables.available_hours else {}
     lots = routings[routings["lot_size"].between(1e-9, MAX_FIGURE)] if "lot_size" in routings else routings
+    timed = row_hours(tables.routings) if "time" in routings else None
     return Plant(
         name=tables.name,
         pairs=_pairs(routings),
@@ -44,7 +46,7 @@ def build_plant(tables: Tables) -> Plant:
         max_copies=whole["max_copies"],
         counts=whole["count"],
         machine_types=types,
-        loads=loads_of(tables.routings, type_of),
+        loads=loads_of(routings, timed) if timed else {},
         available_hours=hours | figures["available_hours"],
         max_utilisation=tables.max_utilisation,
         move_costs=figures["move_cost"],
@@ -52,6 +54,10 @@ def build_plant(tables: Tables) -> Plant:
         descriptions=_of_parts(routings, "description"),
         costs=tables.costs,
         current_cells=tables.current_cells,
+        current_counts=_counted_areas(tables, whole["count"]),
+        trip_time=tables.trip_time,
+        forecast=tables.forecast,
+        operations=operations_of(routings, timed) if timed else None,
         **_settings(tables),
     )
 
@@ -65,6 +71,18 @@ def setting_problems(tables: Tables) -> list[str]:
     except InputError as error:
         return list(error.problems)
     return []
+
+
+def _counted_areas(tables: Tables, counts: dict[str, int]) -> dict[str, dict[str, int]]:
+    """A type's repeated rows in the layout are several machines only where they add up to its count."""
+    rows: dict[str, Counter[str]] = defaultdict(Counter)
+    for area, names in tables.layout_rows.items():
+        for name in names:
+            rows[name][area] += 1
+    unnamed = sorted(
+        counts.keys() & rows.keys() - {m for m, members in tables.machine_types.items() if len(members) > 1}
+    )
+    return {m: dict(rows[m]) for m in unnamed if 1 < len(rows[m]) < rows[m].total() == counts[m]}
 
 
 def _pairs(routings: pd.DataFrame) -> tuple[tuple[str, str], ...]:

@@ -17,9 +17,9 @@ from cellform.settings.overrides import OVERRIDES
 from cellform.settings.toml_errors import toml_problems
 
 SETTINGS_FILE = "plant.toml"
-TABLES = ("routings", "machines", "current_layout", "parts", "orders")
+TABLES = ("routings", "machines", "current_layout", "parts", "orders", "forecast")
 WINDOWS_PATH = re.compile(
-    r'^(\s*(?:routings|machines|current_layout|parts|orders|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
+    r'^(\s*(?:routings|machines|current_layout|parts|orders|forecast|path)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
 )
 CURLY_STRING = re.compile(r'^([^"\'\n]*)[“„]([^"“”\n]*)[”“]', re.M)
 

@@ -14,9 +14,10 @@ from cellform.figures import FIGURES, OVERVIEW
 from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.planning import Advice, Place, figure_text
+from cellform.planning.advice.timing import LEFT_OUT
 from cellform.report import proof
 from cellform.report.changes import changes_since
-from cellform.report.drawing import flow_diagram, product_quantity, trade_off
+from cellform.report.drawing import flow_diagram, loads, product_quantity, trade_off
 from cellform.report.drawing.matrix import mark_path
 from cellform.report.sections import PlantSection, StoredSection
 from cellform.results.status import PlantStatus
@@ -79,7 +80,7 @@ def write_report(
 
 
 def _render_plant(section: PlantSection | StoredSection, shared: dict[str, object], room: int) -> Markup:
-    """The five answers, then as many matrices as fit into `room` bytes. If even the answers do not, the first two."""
+    """The answers, then as many matrices as fit into `room` bytes. If even the answers do not, the first two."""
     if isinstance(section, StoredSection):
         return _render("stored.html", shared)
     context = shared | {"plant": section.plant, "brief": False}
@@ -129,6 +130,7 @@ def _templates() -> Environment:
         "commands": _with_commands,
         "place_title": _place_title,
         "cell_phrase": phrases.cell_phrase,
+        "estimate": phrases.estimate,
         "money": phrases.money,
         "counted": phrases.counted,
         "cell_title": phrases.cell_title,
@@ -137,5 +139,6 @@ def _templates() -> Environment:
         "natural": lambda names: sorted(names, key=natural_order),
     }
     environment.globals |= {"proof": proof, "frame": trade_off, "overview": [FIGURES[name] for name in OVERVIEW]}
-    environment.globals |= {"flow_frame": flow_diagram, "quantity_frame": product_quantity}
+    environment.globals |= {"flow_frame": flow_diagram, "quantity_frame": product_quantity, "load_frame": loads}
+    environment.globals["left_out_of_lead_time"] = LEFT_OUT
     return environment

@@ -19,6 +19,7 @@ from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, gre
 from cellform.report.drawing.product_quantity import ProductQuantity, product_quantity
 from cellform.report.drawing.trade_off import MOST_LAYOUTS, Chart, plot
 from cellform.report.layouts import Layout, layouts_of
+from cellform.report.outlook import Outlook, outlook_of
 from cellform.results.status import PlantStatus
 from cellform.results.tables import PARTIAL_SAVING, has_partial_saving
 
@@ -107,10 +108,7 @@ class PlantSection:
 
     @property
     def advised(self) -> bool:
-        """Whether the recommended layout is one to build, or is that of today."""
-        if (advice := self.advice) is None:
-            return False
-        return advice.verdict == "build" or (advice.verdict == "keep today" and advice.proposal.as_today)
+        return bool(self.advice and self.advice.is_advised)
 
     @property
     def machines_in_words(self) -> str:
@@ -124,6 +122,10 @@ class PlantSection:
         greatest = greatest_flow([table for _, table in tables])
         diagrams = flow_diagrams([table for _, table in tables])
         return Travel(tables, diagrams, greatest, product_quantity(self.plant.demand, best.design))
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return outlook_of(self.layouts[0].assessment)
 
     @cached_property
     def chart(self) -> Chart:

@@ -1,5 +1,6 @@
 """From an Outcome to the rows of the result tables, and from rows back to the library's types."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cellform.design import Cell, Design
-from cellform.figures import FIGURES
+from cellform.figures import FIGURES, ON_THE_FRONT
 from cellform.goals import Scenario
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
@@ -30,7 +31,8 @@ def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = No
     """One row for each scenario, whatever became of it. `advice` is that on the outcome, if it is at hand."""
     advice = advice or advise(outcome)
     baseline = advice.baseline if advice else Baseline(outcome.plant)
-    shared = _plant_columns(run_id, baseline) | {"recommended": False, "families": advice and advice.families.strength}
+    shared = _plant_columns(run_id, baseline) | _todays_traffic(baseline)
+    shared |= {"recommended": False, "families": advice and advice.families.strength}
     rows = {row.label: shared | _scenario_columns(row) for row in outcome.alternatives}
     if advice is not None:
         for choice in advice.choices:
@@ -47,6 +49,7 @@ def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = No
             "recommended": True,
             "recommendation": advice.text,
             "verdict": advice.verdict,
+            "outlook": [case.as_row() for case in advice.proposal.outlook] or None,
         }
     return pa.Table.from_pylist(list(rows.values()), ALTERNATIVES)
 
@@ -116,16 +119,18 @@ def headline_of(row: Mapping[str, Any]) -> str:
 def floor_plan(row: Mapping[str, Any]) -> dict[str, list[str]]:
     """A row's layout as a layout file has it: area name to machines, each by its own name where it has one.
 
-    A machine that only waits for a place, where the limits allow no remainder, is left out. A shared machine is listed
-    under the cell that takes its area, and else under that area.
+    A type that stands in several areas is listed once for each machine. One that only waits for a place, where the
+    limits allow no remainder, is left out. A shared machine is under the cell that takes its area, or else that area.
     """
     names = {area["cell"]: name for name, area in zip(row["cell_names"], row["layout"], strict=True)} | {0: REMAINDER}
     if row["stations"] is None:
         return {names[area["cell"]]: area["machines"] for area in row["layout"] if area["machines"]}
     waiting = [m for area in row["layout"] if not area["cell"] and not row["remainder"] for m in area["machines"]]
     plan: dict[str, list[str]] = {}
+    areas = Counter(station["machine"] for station in row["stations"])
     for station in (station for station in row["stations"] if station["machine"] not in waiting):
-        plan.setdefault(names[station["cell"]], []).extend(station["names"] or [station["machine"]])
+        unnamed = [station["machine"]] * (station["count"] if areas[station["machine"]] > 1 else 1)
+        plan.setdefault(names[station["cell"]], []).extend(station["names"] or unnamed)
     renamed = dict(zip(row["cell_areas"] or (), row["cell_names"], strict=False))
     for shared in row["shared_areas"] or ():
         plan.setdefault(renamed.get(shared["area"], shared["area"]), []).extend(shared["names"] or [shared["machine"]])
@@ -162,8 +167,15 @@ def _plant_columns(run_id: str, baseline: Baseline) -> Row:
         "part_count": len(plant.parts),
         "machine_count": len(plant.machines),
         **{name: getattr(plant.costs, name) for name in ("horizon", "period", "currency")},
-        **{f"today_{name}": figure.value(now) for name, figure in FIGURES.items() if now and figure.better},
+        **{f"today_{name}": figure.value(now) for name, figure in ON_THE_FRONT.items() if now and figure.better},
     }
+
+
+def _todays_traffic(baseline: Baseline) -> Row:
+    if (traffic := baseline.traffic) is None:
+        return {}
+    figures = {"today_lead_time": traffic.total_lead_time, "today_wip": traffic.wip, "today_headroom": traffic.headroom}
+    return figures | {"today_overloads": [load._asdict() for load in traffic.overloads]}
 
 
 def _limit_columns(limits: Limits) -> Row:
@@ -191,7 +203,7 @@ def _scenario_columns(alternative: Alternative) -> Row:
 
 
 def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
-    figures, design = {name: figure.value(layout) for name, figure in FIGURES.items()}, layout.design
+    figures, design = {name: figure.value(layout) for name, figure in ON_THE_FRONT.items()}, layout.design
     gains = {
         f"gain_{name}": round(before - value, 6)  # so that 0.3 − 0.1 is stored as 0.2
         for name, value in figures.items()
@@ -210,6 +222,7 @@ def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
 def _details(layout: Assessment) -> Row:
     """What the front's many rows do without."""
     return {
+        **{name: figure.value(layout) for name, figure in FIGURES.items() if figure.of_queues},
         "stations": [{"cell": sheet.number, **vars(station)} for sheet in layout.cells for station in sheet.stations],
         "stages": list(map(vars, layout.stages)),
     }

@@ -25,6 +25,7 @@ from cellform.values import (
     Encoding,
     Flag,
     Groups,
+    Hours,
     Level,
     MatrixRows,
     Model,
@@ -188,3 +189,5 @@ class Settings(Model):
     ] = "ask"
     skip_blank_times: Annotated[bool, Flag("Leave out the rows that have no time.")] = False
     insist: Annotated[bool, Flag("Accept a reading that does not look like a plant.")] = False
+    forecast: Annotated[Source | None, Flag("File of parts, with a column of demand for each case.", "FILE")] = None
+    trip_time: Annotated[Hours, Flag("Hours that a lot loses on one trip between areas. Default: 0.", "HOURS")] = 0.0

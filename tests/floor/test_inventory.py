@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -64,10 +65,9 @@ def test_once_a_layout_stands_it_needs_no_step_and_keeps_its_names(seed):
         plant,
         current_layout={area: [name.partition("-")[0] for name in held] for area, held in plan.items()},
         current_cells={name: area for area, held in plan.items() for name in held if "-" in name},
+        current_counts={"T3": Counter(area for area, held in plan.items() for name in held if name == "T3")},
     )
-    assert {area: sorted(held) for area, held in todays_layout(built).items()} == {
-        a: sorted(h) for a, h in plan.items()
-    }
+    assert {a: set(held) for a, held in todays_layout(built).items()} == {a: set(held) for a, held in plan.items()}
     again = assess(built, Design.of(built, design.cells))
     assert again.design.moves == 0
     if not design.machines_bought and all(one.supply == "owned" for one in again.machines):

@@ -3,6 +3,7 @@
 from tasks import events
 from tests.flows import harness
 from tests.flows.harness import eventually, hard_plant, rows, small_plant
+from tests.queueing.shops import write_routings
 
 CACHED = "from the cache"
 
@@ -57,3 +58,28 @@ def test_an_unproven_result_is_improved_only_with_more_time(run, out, tmp_path):
     assert CACHED not in run(*plant, "--time-limit", 1)[1]
     [after] = rows(out)
     assert after["exceptional_elements"] <= before["exceptional_elements"] and after["bound"] >= before["bound"]
+
+
+def test_an_overload_is_announced_once_and_a_new_forecast_needs_no_new_search(run, out, tmp_path):
+    def night(demand, forecast):
+        settings = "current_layout = 'layout.csv'\nforecast = 'forecast.csv'\n[sweep]\nmax_moves = 0\ncopies = '1:2'"
+        plant = write_routings(tmp_path / "busy", demand, settings)
+        (plant / "forecast.csv").write_text(f"part,2030\nb,{forecast}")
+        code, printed = run(plant)
+        assert code == 0
+        return printed
+
+    assert "It holds in every case" in " ".join(night(1000, 1000).split())
+    printed = night(1000, 1200)
+    assert CACHED in printed and "The forecast overloads it in 2030" in " ".join(printed.split())
+    assert rows(out)[0]["today_overloads"] == []
+    night(1200, 1000)
+    first = rows(out)[0]["run_id"]
+    night(1210, 1000)
+    night(1400, 1000)
+    eventually(lambda: len(harness.events(events.STATION_OVERLOADED, "busy")) > 1)
+    told = {
+        event["payload"]["run_id"]: event["payload"]["message"]
+        for event in harness.events(events.STATION_OVERLOADED, "busy")
+    }
+    assert told.keys() == {first, rows(out)[0]["run_id"]} and "Lathe in North (88%)" in told[first]

@@ -9,14 +9,15 @@ import pyarrow.compute
 import pyarrow.parquet
 import pytest
 
-from cellform import Cell, Limits, Scenario, solve_all
+from cellform import Cell, Limits, Scenario, read_plant, solve_all
 from cellform.plant import Costs
 from cellform.report import page as report_page
 from cellform.report import write_report
 from cellform.results.status import PlantStatus, RunFailure
 from cellform.results.tables import alternatives_table
 from tests.planning import loaded_shop
-from tests.planning.loaded_shop import lathe_shop
+from tests.planning.loaded_shop import CELLS, lathe_shop
+from tests.planning.loaded_shop import outcome_with as of_layouts
 from tests.planning.shop import (
     HOSTILE,
     SPLIT,
@@ -28,6 +29,7 @@ from tests.planning.shop import (
     random_plant,
     shop,
 )
+from tests.queueing import shops
 from tests.report.plants import outcome_with, timed_shop
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -87,13 +89,14 @@ def covered_labels(page):
     )
 
 
-def test_the_page_answers_the_five_questions_in_order(show):
+def test_the_page_answers_the_six_questions_in_order(show):
     previous = {"shop": alternatives_table("run-0", outcome_of(timed_shop(), TODAY))}
     page = show(outcome_with("build"), previous=previous)
     assert [text[:10] for text in page.locator("h2").all_inner_texts()] == [
-        "1 Should w", "2 What are", "3 What sti", "4 How do w", "5 What els"
+        "1 Should w", "2 What are", "3 What sti", "4 Will it ", "5 How do w", "6 What els"
     ]  # fmt: skip
-    decision, cells, travel, steps, proof = (page.locator(".question").nth(n) for n in range(5))
+    decision, cells, travel, holding, steps, proof = (page.locator(".question").nth(n) for n in range(6))
+    assert "fall by 6% to bring Mill" in holding.inner_text() and "lot_size" in holding.inner_text()
     assert decision.locator(".verdict.build h3").inner_text() == "✔ Build layout A."
     assert " ".join(decision.locator(".tiles b").all_inner_texts()) == "100% 100% 0 1 1 100 110 438 1,204 0.25 periods"
     assert "The recommended layout has changed." in decision.locator(".changes").inner_text()
@@ -108,7 +111,7 @@ def test_the_page_answers_the_five_questions_in_order(show):
     assert (proof.locator(".matrix").count(), proof.locator(".matrix:visible").count()) == (3, 1)
     assert "Raise max_machines to 3." in proof.locator(".scenarios").inner_text()
     assert "Floor space" in proof.locator(".assumptions").inner_text()
-    plain = " ".join(section.inner_text() for section in (decision, cells, travel, steps))
+    plain = " ".join(section.inner_text() for section in (decision, cells, travel, holding, steps))
     assert re.findall(r"(?i)exceptional|\bvoid|efficacy|λ|aspiration|\bNIS\b|setup cost|proven", plain) == []
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
     assert covered_labels(page) == []
@@ -123,7 +126,7 @@ def test_the_page_gives_the_stages_the_least_trip_cost_and_the_proof_of_the_savi
     assert "It stops paying if a trip costs less than 3 EUR." in page.inner_text(".verdict")
     stages = [line.split("\t")[1:] for line in page.locator(".stages tbody tr").all_inner_texts()]
     assert stages[-1][1:] == ["300 EUR", "40", "500 EUR", "7 months"] and len(stages) == 2
-    assert page.locator(".question").nth(3).locator(".steps .stage").count() == 2
+    assert page.locator(".question").nth(4).locator(".steps .stage").count() == 2
     assert (
         page.locator(".proof")
         .first.inner_text()
@@ -133,12 +136,29 @@ def test_the_page_gives_the_stages_the_least_trip_cost_and_the_proof_of_the_savi
     assert covered_labels(page) == []
 
 
+def test_a_long_log_with_a_long_forecast_keeps_to_one_screen_and_slow_cells_get_no_green_box(show, tmp_path):
+    forecast = {f"Plan for {year}": {"a": year - 1800} for year in range(2030, 2040)}
+    page = show(of_layouts(replace(read_plant(shops.write_log(tmp_path, months=20)), forecast=forecast), shops.SPLIT))
+    holding = page.locator(".question").nth(3)
+    assert holding.bounding_box()["height"] < 900 and holding.locator(".loads .front").count() == 4
+    assert holding.locator(".cases tbody tr").count() == 13 and "has 18 more cases" in holding.inner_text()
+    assert "operators, breakdowns, priorities" in holding.inner_text()
+    assert "Queues grow, most at Lathe in" in page.inner_text(".verdict.build.slow")
+
+
+def test_without_times_the_page_says_only_what_lead_time_needs(show):
+    page = show(of_layouts(lathe_shop(loads={}), CELLS))
+    assert page.locator(".question").nth(3).locator("> :not(h2)").all_inner_texts()[0].count("need times") == 1
+    assert page.locator(".question").nth(3).locator("> :not(h2)").count() == 1
+    assert "Lead time" not in page.locator(".question").first.inner_text()
+
+
 def test_the_verdicts_look_different_even_without_colour_and_only_build_gives_steps(show):
     looks, frame = set(), "box => [getComputedStyle(box).borderTopStyle, box.querySelector('.sign').innerText]"
     for verdict in ("build", "keep today", "no good cells"):
         page = show(outcome_with(verdict))
         looks |= set(page.locator(f".verdict.{verdict.replace(' ', '-')}").evaluate(frame))
-        shown = page.locator(".question").nth(3).inner_text()
+        shown = page.locator(".question").nth(4).inner_text()
         assert ("cellform adopt" in shown) == ("not advised" not in page.inner_text("article")) == (verdict == "build")
     assert len(looks) == 6
     assert page.inner_text(".verdict code").startswith("cellform init")

@@ -54,8 +54,10 @@ def folder(tmp_path):
 def test_every_fact_of_a_plant_is_in_the_keys(folder):
     changed = {name: entries(folder, plant) for name, plant in variants(PLANT)}
     assert {"loads", "counts", "costs trip"} <= changed.keys()
-    assert [name for name, cache in changed.items() if cache.answer()] == []
-    assert [name for name, cache in changed.items() if cache.evidence()] == ["name"]
+    answered = {name: answer.plant for name, cache in changed.items() if (answer := cache.answer())}
+    assert list(answered) == ["trip_time", "forecast", "operations"]  # they need new advice, and no new search
+    assert all(getattr(plant, name) != getattr(PLANT, name) for name, plant in answered.items())
+    assert [name for name, cache in changed.items() if cache.evidence()] == ["name", *answered]
 
 
 def test_every_limit_and_level_is_in_the_keys(folder):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellform.phrases import counted, horizon, money, some_of
+from cellform.phrases import counted, horizon, money, rounded, some_of
 from cellform.planning.layouts.assessment import Assessment
 from cellform.plant import Plant
 
@@ -17,6 +17,10 @@ def assumptions(proposal: Assessment, today: Assessment | None) -> Iterator[str]
     elif plant.weight != "demand":
         yield 'The search counts every part the same. Set weight = "demand" to favour those in high demand.'
     yield from _trips(proposal)
+    if proposal.traffic and proposal.traffic.demand.has_lots:
+        trip = f"{rounded(plant.trip_time)} h" if plant.trip_time else "no time, unless trip_time says so"
+        period = rounded(proposal.traffic.shop.working_hours)
+        yield f"Lead time is in working hours, {period} to a {plant.costs.period or 'period'}. A trip takes {trip}."
     if today is None:
         yield "Today's layout is not known, so neither are the moves or the saving. Give it as current_layout."
     else:
@@ -82,7 +86,7 @@ def _money(proposal: Assessment) -> Iterator[str]:
     else:
         yield (
             f"A trip costs {money(costs.trip, costs)}, and the saving counts for {horizon(costs)} without interest. "
-            f"The demand is that of one {costs.period or 'period'}. Shorter lead times and less stock are not valued."
+            f"The demand is that of one {costs.period or 'period'}. Lead time and stock are not valued."
         )
     if proposal.move_cost is None:
         yield "The cost of moving a machine is not known. Give it as move under [costs], to search for the saving."

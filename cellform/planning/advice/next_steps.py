@@ -10,9 +10,10 @@ from cellform.floor.viability import Rule, is_sound, makeweights
 from cellform.goals import satisfaction
 from cellform.limits import Limits
 from cellform.outcome import Outcome
-from cellform.phrases import cell_phrase, cell_title, counted, money, percent, some_of
+from cellform.phrases import cell_phrase, cell_title, counted, estimate, money, percent, some_of
 from cellform.planning.advice.reasons import unknown_prices
 from cellform.planning.advice.selection import Layouts, Selection, fit
+from cellform.planning.advice.timing import TOO_SLOW, slowdown
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
@@ -39,6 +40,7 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
     if selection.verdict == "build":
         yield from _how_to_ask(outcome, proposal)
         yield from _prices_to_find(layouts, proposal)
+        yield from _shorter_queues(layouts, proposal)
         yield from _makeweight(outcome, proposal)
         yield from _best_stop(proposal)
         yield from _remainder_in_place(proposal)
@@ -80,6 +82,22 @@ def _prices_to_find(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
             f"Layout {letter} would save more if {unknown_prices(layouts[letter])} less than "
             f"{money(leads[letter], proposal.plant.costs)}. Give the price in the machines table."
         )
+
+
+def _shorter_queues(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
+    """The saving puts no price on time, so the layout that saves most may not be the one to build."""
+    own, today = proposal.traffic, proposal.today_traffic
+    if own is None or today is None or (slower := slowdown(proposal)) <= 1 + WORTH_SAYING:
+        return
+    most = min((1 + slower) / 2, 1 + WORTH_SAYING)
+    nets = {k: it.net_saving or 0 for k, it in layouts.items() if it.viable and it.net_saving and slowdown(it) <= most}
+    if nets and nets[letter := max(nets, key=nets.__getitem__)] > 0:
+        yield (
+            f"If lead time matters more, layout {letter} keeps it to {estimate(layouts[letter].lead_time or 0)} h and "
+            f"leaves {money(nets[letter], proposal.plant.costs)}."
+        )
+    elif slower > TOO_SLOW and (machine := own.shop.stations[own.worst_station(today)][0]) in own.shop.split_types:
+        yield f'The cells split the machines of type "{machine}". To keep them pooled, add it to shared_machines.'
 
 
 def _makeweight(outcome: Outcome, proposal: Assessment) -> Iterator[str]:

@@ -1,12 +1,14 @@
 """The reasons for a verdict, in a plant manager's words, and the figures behind them beside today's."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellform.figures import FIGURES
 from cellform.floor.viability import kept_without_best_cell
-from cellform.phrases import cell_phrase, counted, duration, horizon, listed, money, percent, rounded, some_of
+from cellform.phrases import counted, duration, horizon, listed, money, percent, rounded, some_of
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
+from cellform.planning.advice.timing import NOISE, TOO_SLOW, slowdown
 from cellform.planning.layouts.assessment import Assessment
 
 MOST_FLAWS = 2
@@ -27,7 +29,8 @@ def headline(selection: Selection, proposal: Assessment) -> str:
     if selection.verdict == "build":
         project = proposal.project
         doubtful = project.margin is not None and project.net_saving is None
-        return f"Build layout {selection.letter}{', if the prices allow' * doubtful}."
+        slower = f", {'and' if doubtful else 'if'} you can bear the longer queues" * (slowdown(proposal) > TOO_SLOW)
+        return f"Build layout {selection.letter}{', if the prices allow' * doubtful}{slower}."
     if selection.verdict == "no good cells":
         return f"No good cells were found. The best is layout {selection.letter}."
     if not proposal.as_today:
@@ -53,7 +56,7 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
         assert today is not None
         yield from _why_stay(layouts, today)
     if selection.verdict != "no good cells":
-        yield from _overloads(proposal if selection.verdict == "build" or proposal.as_today or not today else today)
+        yield from overloads(proposal if selection.verdict == "build" or proposal.as_today or not today else today)
 
 
 def comparison(proposal: Assessment, today: Assessment | None) -> list[Comparison]:
@@ -65,8 +68,9 @@ def comparison(proposal: Assessment, today: Assessment | None) -> list[Compariso
     for figure in sorted(FIGURES.values(), key=lambda figure: figure.of_project):
         if not figure.caption or figure.name in needless or (value := figure.value(proposal)) is None:
             continue
-        now = figure.value(today) if today and figure.better else None
-        better = None if now is None or now == value else figure.better * (value - now) > 0
+        now = figure.todays(proposal, today)
+        is_same = now is None or math.isclose(now, value, rel_tol=NOISE * (figure.kind == "estimate"))
+        better = None if is_same else figure.better * (value - now) > 0
         title = figure.caption.format(title=figure.title, **words)
         rows.append(Comparison(figure.name, title, figure.text(now) or None, figure.phrase(value, costs), better))
     return rows
@@ -161,6 +165,8 @@ def _why_stay(layouts: Layouts, today: Assessment) -> Iterator[str]:
             yield f"It would pay if a trip cost more than {money(least, costs)}."
     elif all(fit(today.plant, one.design) <= fit(today.plant, today.design) for one in viable.values()):
         yield "Today's layout fits at least as well as any change, so change it only if it breaks your limits."
+    elif all(slowdown(one) > TOO_SLOW for one in viable.values()):
+        yield "Every workable change that was found has queues that make the lead time over a quarter longer."
     else:
         yield "No change that was found is enough better than today's layout to be worth the work."
     if not today.viable:
@@ -168,14 +174,17 @@ def _why_stay(layouts: Layouts, today: Assessment) -> Iterator[str]:
         yield from _gravest(today)
 
 
-def _overloads(layout: Assessment) -> Iterator[str]:
-    if not layout.plant.loads:
-        return
-    over = [
-        f"{station.machine} in {cell_phrase(layout.names[number])} ({station.utilisation:.0%})"
-        for number, held in sorted(layout.stations.items())
-        for station in held.values()
-        if station.overloaded
-    ]
-    if over:
+def overloads(layout: Assessment) -> Iterator[str]:
+    """Sentences, if any station has too much work."""
+    if layout.traffic and (over := [str(load) for load in layout.traffic.overloads]):
         yield f"Loaded above {layout.plant.max_utilisation:.0%} of their hours: {some_of(over, 3)}."
+        yield from room_elsewhere(layout)
+
+
+def room_elsewhere(layout: Assessment) -> Iterator[str]:
+    """A layout table lists no parts, so an overload there may come from how they were given to its cells."""
+    if layout.is_listed and layout.traffic and layout.traffic.has_room_elsewhere:
+        yield (
+            "That is with each part in the cell that suits it best. The same type has room elsewhere, and a run with "
+            "--max-moves 0 --max-investment 0 finds the parts to send there."
+        )

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from cellform.families import Families, families
 from cellform.outcome import Alternative, Outcome
+from cellform.planning.advice import timing
 from cellform.planning.advice.assumptions import assumptions
 from cellform.planning.advice.choices import Choice, choices
 from cellform.planning.advice.next_steps import next_steps
@@ -43,8 +44,33 @@ class Advice:
         self.alternative, self.proposal = self.choice.alternatives[0], self.assessments[letter]
         self.headline = headline(self._selection, self.proposal)
 
-    @cached_property
+    @property
     def reasons(self) -> tuple[str, ...]:
+        return (*self.grounds, *self.timing, *self.holding)
+
+    @property
+    def is_advised(self) -> bool:
+        """Whether the recommended layout is one to build, or is that of today."""
+        return self.verdict == "build" or (self.verdict == "keep today" and self.proposal.as_today)
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether it is advised although its queues are long."""
+        return self.is_advised and timing.slowdown(self.proposal) > timing.TOO_SLOW
+
+    @cached_property
+    def timing(self) -> tuple[str, ...]:
+        """The reasons that are about lead time."""
+        return tuple(timing.lead_time(self.proposal, f" in layout {self.choice.name}" * (not self.is_advised)))
+
+    @cached_property
+    def holding(self) -> tuple[str, ...]:
+        """Those about other demand."""
+        return tuple(timing.holding(self.proposal)) if self.is_advised else ()
+
+    @cached_property
+    def grounds(self) -> tuple[str, ...]:
+        """The other reasons."""
         found = tuple(reasons(self._selection, self.assessments, self.today))
         lacks_cells = self.verdict == "no good cells" and not (self.proposal.viable and self.proposal.workload.overwork)
         return (*found, str(self.families)) if lacks_cells and self.families.strength != "clear" else found
@@ -69,7 +95,7 @@ class Advice:
     def text(self) -> str:
         """Lines: the headline, the reasons, and each next step."""
         why = [self.why] * (self.verdict == "build" and len(self.choices) > 1)
-        lines = [self.headline, " ".join([*self.reasons, *why]), *self.next_steps]
+        lines = [self.headline, " ".join([*self.grounds, *why, *self.timing, *self.holding]), *self.next_steps]
         return "\n".join(line.replace("\n", " ") for line in lines)
 
 

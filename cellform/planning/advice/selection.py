@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from cellform.design import Design
 from cellform.floor.viability import is_sound, makeweights
 from cellform.phrases import listed, rounded, saved
+from cellform.planning.advice.timing import NOISE, TOO_SLOW, slowdown
 from cellform.planning.layouts.assessment import Assessment
 from cellform.plant import Plant
 
@@ -54,8 +55,13 @@ def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
         return Selection(richest, "build", _why_richest(richest, viable))
     unpriced = {letter: one for letter, one in viable.items() if letter not in margins and one.saving != 0}
     if sound := {letter: one for letter, one in unpriced.items() if is_sound(one.workload, one.design)}:
-        letter, why = _best_fit(whole := _without_needless_cells(sound), today, "workable")
-        if (best := max(unpriced, key=lambda name: _fit(unpriced[name]))) not in whole:
+        quick = _without_long_queues(sound)
+        letter, why = _best_fit(whole := _without_needless_cells(quick), today, "workable")
+        if (best := max(unpriced, key=lambda name: _fit(unpriced[name]))) in sound.keys() - quick.keys():
+            more = len(sound) - len(quick) - 1
+            others = f", as {'was' if more == 1 else 'were'} {more:,} more" if more else ""
+            why += f" Layout {best} fits better, but was passed over for its long queues{others}."
+        elif best not in whole:
             why += f" Layout {best} was passed over, as a cell there sends more than a third of its work away."
         if today is None or (letter not in unchanged and _improves(layouts[letter], today)):
             return Selection(letter, "build", why)
@@ -70,6 +76,14 @@ def _on_merit(layouts: Layouts, today: Assessment | None) -> Selection:
         why = f"Every layout found has more trips than today's, and {letter} adds the fewest."
     stay = today is not None and (today.viable or any(one.viable for one in layouts.values()))
     return Selection(letter, "keep today" if stay else "no good cells", why)
+
+
+def _without_long_queues(layouts: Layouts) -> Layouts:
+    """Where all are too slow, the fastest."""
+    ratios = {letter: slowdown(one) for letter, one in layouts.items()}
+    fastest = min(ratios.values())
+    most = TOO_SLOW if fastest <= TOO_SLOW else fastest * (1 + NOISE)
+    return {letter: one for letter, one in layouts.items() if ratios[letter] <= most}
 
 
 def _without_needless_cells(layouts: Layouts) -> Layouts:
@@ -99,7 +113,9 @@ def adds_trips(layout: Assessment) -> bool:
 
 
 def _improves(layout: Assessment, today: Assessment) -> bool:
-    return _fit(layout) > _fit(today) or (not today.viable and layout.gain_all_trips != 0)
+    if today.viable:
+        return _fit(layout) > _fit(today) and slowdown(layout) <= TOO_SLOW
+    return _fit(layout) > _fit(today) or layout.gain_all_trips != 0
 
 
 def _best_fit(layouts: Layouts, today: Assessment | None, kind: str) -> tuple[str, str]:

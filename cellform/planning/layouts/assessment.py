@@ -21,6 +21,10 @@ from cellform.planning.layouts import cell_sheets
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
 from cellform.plant import REMAINDER, Plant
+from cellform.queueing.cases import Case
+from cellform.queueing.demand import Demand, other_demand, todays_demand
+from cellform.queueing.shop import Shop
+from cellform.queueing.traffic import Traffic
 
 
 class SharedArea(NamedTuple):
@@ -44,6 +48,28 @@ class Baseline:
     def inventory(self) -> Inventory:
         return self.premises.inventory
 
+    @cached_property
+    def demand(self) -> Demand | None:
+        """Today's. None without times or available hours."""
+        has_hours = not self.plant.available_hours.keys().isdisjoint(self.plant.machines)
+        return todays_demand(self.workload) if has_hours else None
+
+    @cached_property
+    def other_demand(self) -> list[Demand]:
+        return other_demand(self.workload, self.demand) if self.demand else []
+
+    @cached_property
+    def traffic(self) -> Traffic | None:
+        """In today's layout or, without one, with each type's machines pooled."""
+        if self.today:
+            return self.today.traffic
+        return Traffic(Shop.pooled(self.plant, self.premises.routes), self.demand) if self.demand else None
+
+    @cached_property
+    def outlook(self) -> list[Traffic]:
+        """The same under `other_demand`."""
+        return [Traffic(self.traffic.shop, demand) for demand in self.other_demand if self.traffic]
+
 
 class Assessment:
     """A design against today's layout. What is unknown is None. docs/planning.md defines the figures."""
@@ -51,7 +77,7 @@ class Assessment:
     def __init__(self, baseline: Baseline, design: Design, layout: NamedLayout | None = None) -> None:
         """`layout` is the user's own, if the design was scored from one. Its names and machines then stand as given."""
         self.plant, self.design, self.workload = baseline.plant, design, baseline.workload
-        self._baseline, self._layout = baseline, layout or {}
+        self._baseline, self._layout, self.is_listed = baseline, layout or {}, bool(layout)
         self._given_names = dict(enumerate(working_cells(self.plant, self._layout), start=1))
 
     @cached_property
@@ -167,6 +193,52 @@ class Assessment:
         return travellers(self._baseline.premises.routes, self.project.floor, self.design, self.names)
 
     @cached_property
+    def traffic(self) -> Traffic | None:
+        """Today's demand on its stations. None without times or available hours."""
+        if (demand := self._baseline.demand) is None:
+            return None
+        floor, routes = self.project.floor, self._baseline.premises.routes
+        counts = {(machine, k): station.count for k, held in self.stations.items() for machine, station in held.items()}
+        trips = routes.trips_of_a_lot(floor.holders, floor.areas, floor.homes) if self.plant.routes else None
+        return Traffic(Shop.of(self.plant, counts, self.workload.homes(self.design), self.names, trips), demand)
+
+    @property
+    def today_traffic(self) -> Traffic | None:
+        return self._baseline.traffic
+
+    @cached_property
+    def outlook(self) -> list[Case]:
+        """Today's demand, each forecast case and each month of a log, with the machines and the families fixed."""
+        if self.traffic is None or self.today_traffic is None:
+            return []
+        others = (Case.of(Traffic(self.traffic.shop, today.demand), today) for today in self._baseline.outlook)
+        return [Case.of(self.traffic, self.today_traffic), *others]
+
+    @property
+    def lead_time(self) -> float | None:
+        return self.traffic.total_lead_time if self.traffic else None
+
+    @property
+    def today_lead_time(self) -> float | None:
+        return self.today_traffic.total_lead_time if self.today_traffic else None
+
+    @property
+    def wip(self) -> float | None:
+        return self.traffic.wip if self.traffic else None
+
+    @property
+    def today_wip(self) -> float | None:
+        return self.today_traffic.wip if self.today_traffic else None
+
+    @property
+    def headroom(self) -> float | None:
+        return self.traffic.headroom if self.traffic else None
+
+    @property
+    def today_headroom(self) -> float | None:
+        return self.today_traffic.headroom if self.today_traffic else None
+
+    @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
         return bottlenecks(self.plant, self.design)
 
@@ -198,11 +270,12 @@ class Assessment:
 
     @property
     def machines_bought(self) -> int:
-        return self.design.machines_bought
+        """The user's own layout buys only what it lists, and is overloaded where that is too little."""
+        return self.project.bought.total() if self._layout else self.design.machines_bought
 
     @property
     def investment(self) -> float | None:
-        return self.design.investment
+        return self.project.investment if self._layout else self.design.investment
 
     @property
     def move_cost(self) -> float | None:
@@ -230,9 +303,7 @@ class Assessment:
 
 
 class _Today(Assessment):
-    """Today's layout buys nothing. A cell that has too few machines is overloaded instead."""
-
-    machines_bought, investment = 0, 0.0
+    """Every machine where it stands."""
 
     def __init__(self, baseline: Baseline, design: Design) -> None:
         super().__init__(baseline, design, baseline.plant.current_layout)

@@ -26,6 +26,7 @@ from cellform.reading.sources import sizes
 from cellform.reading.sources.files import expand
 from cellform.reading.sources.grid import WIDE, Grid, Remarks, quoted
 from cellform.reading.sources.opener import Opener
+from cellform.reading.tables.forecast import read_forecast
 from cellform.reading.tables.header_rows import likely_header
 from cellform.reading.tables.layout import read_placements
 from cellform.reading.tables.machines import read_machines
@@ -41,6 +42,7 @@ class Dataset:
     routings: pd.DataFrame = field(default_factory=pd.DataFrame)
     machines: pd.DataFrame | None = None
     placements: pd.DataFrame | None = None
+    forecast: pd.DataFrame | None = None
     idle_parts: set[str] = field(default_factory=set)
     idle_machines: set[str] = field(default_factory=set)
     hashes: Mapping[str, str] = field(default_factory=dict)
@@ -77,6 +79,10 @@ def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dat
     if source := settings.current_layout:
         with _noting(remarks):
             dataset.placements = stacked([read_placements(g, columns, remarks) for g in tables_of(source, "layout")])
+    if source := settings.forecast:
+        with _noting(remarks):
+            tables = named_listing(tables_of(source, "forecast"), "forecast", columns)
+            dataset.forecast = read_forecast(tables, source.decimal, remarks)
     listings: dict[str, list[Table]] = {}
     for name in ("parts", "orders"):
         with _noting(remarks):

@@ -16,6 +16,7 @@ from cellform.reading.assembly.machine_types import groups_of_types, pool, share
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.sources import sizes
 from cellform.reading.sources.grid import Remarks, counted, place, quoted
+from cellform.reading.tables.forecast import cases_of
 from cellform.reading.tables.layout import by_type, cells_of
 from cellform.reading.tables.machines import as_routed
 from cellform.reading.tables.spelling import respelt, spelt_like, usual_spellings
@@ -119,6 +120,11 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
         else:
             merge = settings.similar_names == "merge"
             layout = cells_of(own, used, shared, {*catalogue.names, *foreign}, remarks, merge, types)
+    forecast = {}
+    if dataset.forecast is not None:
+        parts = [*routings["part"].cat.categories, *idle_parts]
+        others = set(dataset.routings["part"].cat.categories) if key else set()
+        forecast = cases_of(_own_rows(dataset.forecast, key, settings), routings, parts, others, settings, remarks)
     rules = {
         rule: groups_of_types(rule, _own_groups(getattr(settings, rule), foreign), types, remarks)
         for rule in ("together", "apart")
@@ -149,6 +155,9 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
         needed=frozenset(needed),
         columns=remarks.columns,
         unused_columns=remarks.unused_columns,
+        layout_rows=layout,
+        trip_time=settings.trip_time,
+        forecast=forecast,
     )
 
 

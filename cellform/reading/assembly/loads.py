@@ -1,14 +1,13 @@
 """From the times of rows to each part's hours on each machine, exactly."""
 
 import math
-from collections.abc import Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from cellform.reading.sources.grid import Remarks, counted, place
-from cellform.reading.tables.spelling import respelt
 
 TIMES = ("duration", "run_time", "setup_time")
 TIME_COLUMNS = [f"{time}{kind}" for time in TIMES for kind in ("", "_text", "_exact")]
@@ -53,15 +52,21 @@ def with_times(frame: pd.DataFrame, limits_design: bool, remarks: Remarks) -> pd
     return frame.assign(pieces=pieces.where(standard, 0.0), lot=lots.where(set_up, 1.0))
 
 
-def loads_of(routings: pd.DataFrame, type_of: Mapping[str, str]) -> dict[tuple[str, str], Fraction]:
-    """Hours by part and machine type. A row whose time is faulty or missing has none."""
-    if "time" not in routings:
-        return {}
-    rows = routings.assign(machine=respelt(routings["machine"], dict(type_of)), member=routings["machine"])
+class RowHours(NamedTuple):
+    """Each row's hours as `top / bottom`, and the `weight` with which its standard times count."""
+
+    top: np.ndarray
+    bottom: np.ndarray
+    weight: np.ndarray
+
+
+def row_hours(rows: pd.DataFrame) -> RowHours:
+    """For routings with times. A row whose time is faulty or missing has no hours."""
     sharers = rows["sharers"].fillna(1).to_numpy(np.int64) if "sharers" in rows else np.ones(len(rows), dtype=np.int64)
     top, bottom = _ratios(rows.get("duration_exact"), len(rows))
+    usable = pd.Series(False, rows.index)
     if "run_time_exact" in rows:
-        step = ["part", "order", "sequence", "member", "run_time", "setup_time"]
+        step = ["part", "order", "sequence", "machine", "run_time", "setup_time"]
         usable = (rows["sequence"].isna() | ~rows.duplicated(step)) & rows["pieces"].between(0, 1e15)
         pieces = _ratios(rows["pieces"].where(usable, 0.0), len(rows))
         lot = _ratios(rows["lot"].where(rows["lot"].between(1e-9, 1e15), 1e300), len(rows))
@@ -75,13 +80,17 @@ def loads_of(routings: pd.DataFrame, type_of: Mapping[str, str]) -> dict[tuple[s
         # Where each order repeats the routing and the demand is the part's, the orders share that demand.
         orders = rows["order"].cat.codes.groupby(rows["part"].cat.codes).transform("nunique").to_numpy()
         sharers = sharers * np.where(rows["run_time"].notna() & ~rows["per_order"].eq(True), orders, 1)
+    return RowHours(top, bottom * sharers.astype(object), usable.to_numpy() / sharers)
+
+
+def loads_of(rows: pd.DataFrame, hours: RowHours) -> dict[tuple[str, str], Fraction]:
+    """Hours by part and machine type, for rows that name types."""
     parts, machines = rows["part"].cat.categories.tolist(), rows["machine"].cat.categories.tolist()
     pairs = rows["part"].cat.codes.to_numpy(np.int64) * len(machines) + rows["machine"].cat.codes.to_numpy()
     order = np.argsort(pairs)
     distinct, starts = np.unique(pairs[order], return_index=True)
-    hours = _sums(top[order], (bottom * sharers.astype(object))[order], starts)
     keys = ((parts[pair // len(machines)], machines[pair % len(machines)]) for pair in distinct.tolist())
-    return dict(zip(keys, hours, strict=True))
+    return dict(zip(keys, _sums(hours.top[order], hours.bottom[order], starts), strict=True))
 
 
 def _ratios(column: pd.Series | None, rows: int) -> Ratios:

@@ -34,6 +34,7 @@ class Tables:
         needed: which of "costs" and "loads" a limit depends on. A fault in one that none needs is only a warning.
         columns: the headers that were taken in the routings, by their keys in [columns].
         unused_columns: the other headers, by source.
+        layout_rows: the names in each area of today's layout, as often as they are listed.
     """
 
     name: str
@@ -61,6 +62,9 @@ class Tables:
     needed: frozenset[str] = frozenset({"costs"})
     columns: Mapping[str, str] = field(default_factory=dict)
     unused_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    layout_rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    trip_time: float = 0.0
+    forecast: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
 
     @property
     def span(self) -> tuple[datetime, datetime] | None:

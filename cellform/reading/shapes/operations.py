@@ -73,7 +73,7 @@ def _sequence(table: Table) -> dict[str, Any]:
 
 def _dates(table: Table, log: LogTimes, names: dict[str, Any], unnumbered: bool) -> dict[str, Any]:
     """`start` and `end`, and the starts as the sequence of a log that has no operation numbers."""
-    found: dict[str, Any] = {} if log.end is None else {"start": log.start, "end": log.end}
+    found: dict[str, Any] = {"start": log.start} | ({} if log.end is None else {"end": log.end})
     if unnumbered and "order" in names and not np.isinf(log.start).any():
         # Machines work on one order side by side, so only each one's first booking is a step.
         keys = [each.codes for each in (*names.values(), table.text(table.taken["machine"]))]

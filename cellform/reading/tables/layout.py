@@ -35,7 +35,7 @@ def cells_of(
     merge: bool = False,
     types: Mapping[str, tuple[str, ...]] | None = None,
 ) -> dict[str, tuple[str, ...]]:
-    """Each cell's machines, among the plant's `machines`, which may be `types` or their members.
+    """Each cell's machines, as often as listed, among the plant's `machines`, which may be `types` or their members.
 
     A machine with no work in these routings is left out with a warning, since one night's export need not use them
     all. It is a problem only where it may be a misspelling, which a name in `elsewhere` is not.
@@ -87,7 +87,7 @@ def cells_of(
         remarks.warnings.append(f"{source}: no routing uses {quoted(sorted(set(idle)))}, which the layout leaves out.")
     if unplaced and not problems:
         remarks.warnings.append(f"{source} has no place for {quoted(unplaced)}. Placing one counts as a move.")
-    return {cell: tuple(sorted(set(cells[cell]))) for cell in sorted(cells, key=natural_order)}
+    return {cell: tuple(sorted(cells[cell])) for cell in sorted(cells, key=natural_order)}
 
 
 def by_type(cells: Mapping[str, tuple[str, ...]], type_of: Mapping[str, str]) -> dict[str, tuple[str, ...]]:

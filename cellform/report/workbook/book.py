@@ -30,17 +30,23 @@ _PROOF = ["Bound", "Bound is on", "Gap", "λ1", "λ2", "Ideals proven"]
 _STANDING = ["Status", "Gap", "Scenario", "Result of", "Note"]
 _STATION = ["Order", "Machine", "Number", "To buy", "Parts using it", "Hours", "Visiting hours", "Utilisation"]
 _FAMILY = ["Parts in cell", "Demand in cell", "Share of work"]
+_IN_A_CASE = ["Trips", "Trips today", "Lead time in hours", "Lead time today", "Busiest station", "Utilisation"]
 _HEADINGS = {
     "Summary": ["Plant", "Layout", "Recommended", "Verdict", "Viable", *_FIGURES, *_STANDING],
     "Cells": ["Plant", "Layout", "Cell", *_STATION, "Overloaded", *_FAMILY, "Names"],
+    "Outlook": ["Plant", "Case", "Work", "Hours inside", *_IN_A_CASE, "Overloaded", "Overloaded today"],
     "Steps": ["Plant", "Layout", "Stage", "Action", "Machine or part", "From", "To", "Cost", "Step"],
     "Machines": ["Plant", "Machine", "Owned", "Hours", "Setup cost", "Move cost", "Today"],
     "Parts": ["Plant", "Part", "Description", "Demand", "Lot size", "Today"],
     "Scenarios": ["Plant", "Scenario", "Status", "Layout", *_FIGURES, *_PROOF, "Note"],
 }
 _SHARES = [*(figure.title for figure in NUMBERS if "share" in figure.kind), "Gap", "Utilisation", "Share of work"]
-_NUMBER_FORMATS = dict.fromkeys(_SHARES, "0.0%") | {"λ1": "0.000", "λ2": "0.000", "Payback in periods": "0.0"}
-_NUMBER_FORMATS |= dict.fromkeys(("Hours", "Visiting hours"), "#,##0.0")
+_NUMBER_FORMATS = dict.fromkeys([*_SHARES, "Work"], "0.0%") | {
+    "λ1": "0.000",
+    "λ2": "0.000",
+    "Payback in periods": "0.0",
+}
+_NUMBER_FORMATS |= dict.fromkeys(("Hours", "Visiting hours", "Lots in progress", *_IN_A_CASE[:4]), "#,##0.0")
 
 
 def write_workbook(
@@ -74,7 +80,7 @@ def write_workbook(
                 write_from_to(book, [layout for plant in plants for layout in (plant.best, plant.today) if layout])
                 write_matrices(book, [p.best for p in plants if p.best], MATRIX_ENTRIES // max(len(plants), 1))
             rows = failed * (name == "Summary") + [row for plant in plants for row in getattr(plant, name.lower())()]
-            for page, start in enumerate(range(0, len(rows) or 1, EXCEL_ROWS - 1), start=1):
+            for page, start in enumerate(range(0, len(rows) or name != "Outlook", EXCEL_ROWS - 1), start=1):
                 title = name if page == 1 else f"{name} {page}"
                 _write_sheet(book, title, headings, rows[start : start + EXCEL_ROWS - 1], run_id)
     Path(path).write_bytes(file.getvalue())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cellform.figures import FIGURES
 from cellform.names import natural_order
 from cellform.outcome import Outcome
+from cellform.phrases import listed
 from cellform.planning import Advice, layout_names, todays_families
 from cellform.report.layouts import Layout, layouts_of
 from cellform.report.proof import bound_figure, bound_subject, proof_text
@@ -69,6 +70,15 @@ class PlantSheets:
                 row = {"Layout": layout.letter, "Cell": SHARED, "Machine": shared.machine, "Number": shared.number}
                 row |= {"Parts using it": shared.parts, "Hours": shared.hours, "Utilisation": shared.utilisation}
                 yield self._row(row | {"Overloaded": "yes" if shared.overloaded else None})
+
+    def outlook(self) -> Iterator[Row]:
+        """The recommended layout beside today's, under each demand."""
+        for case in self.best.assessment.outlook if self.best else ():
+            row: Row = {"Case": case.name, "Work": case.work, "Hours inside": case.hours_inside_share}
+            row |= {"Trips": case.trips, "Trips today": case.today_trips, "Lead time in hours": case.lead_time}
+            row |= {"Lead time today": case.today_lead_time, "Busiest station": case.loads[0].station}
+            row |= {"Utilisation": case.loads[0].utilisation, "Overloaded": listed(list(map(str, case.overloads)))}
+            yield self._row(row | {"Overloaded today": listed(list(map(str, case.today_overloads)))})
 
     def steps(self) -> Iterator[Row]:
         """The steps from today's layout to each layout."""

@@ -1,5 +1,6 @@
 """The verdict, its date, and the cells of one layout."""
 
+import re
 from collections.abc import Sequence
 
 from rich.console import Console
@@ -9,6 +10,7 @@ from cellform.results.status import PlantStatus
 from cellform.results.tables import PARTIAL_SAVING, Row, has_partial_saving
 from cellform.results.terminal.text import say
 
+_NEW_TOPIC = re.compile(r"(?<=\.) (?=Lead time |Demand (?:can|would) )")
 _VERDICT_STYLES = {"build": "bold green", "keep today": "bold blue", "no good cells": "bold yellow"}
 
 
@@ -17,7 +19,8 @@ def print_verdict(rows: Sequence[Row], console: Console) -> None:
     for row in (row for row in rows if row["verdict"]):
         headline, reasons, *next_steps = row["recommendation"].split("\n")
         say(console, headline, _VERDICT_STYLES[row["verdict"]])
-        say(console, reasons, indent=2)
+        for paragraph in _NEW_TOPIC.split(reasons):
+            say(console, paragraph, indent=2)
         for step in next_steps:
             say(console, f"Next: {step}", indent=2)
         console.print()

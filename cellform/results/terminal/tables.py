@@ -65,6 +65,8 @@ def print_alternatives(table: pa.Table, console: Console, statuses: Mapping[str,
         say(console, "Voids: machines in a part's cell that it does not use.", "dim")
         if table["viable"].null_count < len(table):
             say(console, "Viable: its cells share the work, keep most of it inside and use their machines.", "dim")
+        if table["lead_time"].null_count < len(table):
+            say(console, "Lead h: a lot's hours in the shop, without operators, breakdowns or priorities.", "dim")
         if table["net_saving"].null_count < len(table):
             say(console, "Net: the saving over the horizon, less the cost.", "dim")
         if "feasible" in table["status"].to_pylist():

@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+import textwrap
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
@@ -23,7 +24,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "evaluate",
         help="score a layout, such as today's",
         description="Score a layout, with each part in the cell that gives it the fewest exceptional elements and "
-        "then the fewest voids. Where the plant has a current_layout, also show the gain over it and the steps.",
+        "then the fewest voids. Its machines stay as they are, and may be overloaded. Where the plant has a "
+        "current_layout, also show the gain over it and the steps.",
     )
     parser.add_argument("path", metavar="PLANT", help="A plant folder, plant.toml or routing file.")
     parser.add_argument("layout", metavar="LAYOUT", help="A table of machine, cell.")
@@ -44,7 +46,7 @@ def evaluate(args: argparse.Namespace) -> int:
     as_current = overrides_from(argparse.Namespace(**vars(args) | {"current_layout": args.layout}))
     scored = read_plant(args.path, as_current, name=args.plant, warn=warnings.append)
     today, own = (load_settings(args.path, given).current_layout for given in (overrides, as_current))
-    plant = replace(scored, current_layout={}, current_cells={})
+    plant = replace(scored, current_layout={}, current_cells={}, current_counts={})
     if today is not None and today != own:
         plant = read_plant(args.path, overrides, name=args.plant, warn=warnings.append)
     for warning in dict.fromkeys(warnings):
@@ -78,6 +80,9 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
     return {
         "plant": layout.plant.name,
         **all_figures(layout),
+        **{f"today_{name}": figure.todays(layout, today) for name, figure in FIGURES.items() if figure.of_queues},
+        "overloads": [load._asdict() for load in layout.traffic.overloads] if layout.traffic else None,
+        "outlook": [case.as_row() for case in layout.outlook],
         "cell_areas": layout.cell_areas,
         "flaws": layout.flaws,
         "today": all_figures(today) if today else None,
@@ -92,11 +97,12 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
 def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
     from cellform.floor.stages import stage_table
     from cellform.phrases import cell_phrase, cell_site, cell_title, counted, rounded, station_text
+    from cellform.planning.advice.reasons import overloads
 
     rest = " and a remainder" * bool(layout.design.remainder)
     viable = "viable" if layout.viable else "not viable"
     yield f"{layout.plant.name}: {counted(len(layout.design.cells), 'cell')}{rest}, {viable}"
-    yield from (f"  {flaw}" for flaw in layout.flaws)
+    yield from (f"  {fault}" for fault in (*layout.flaws, *overloads(layout)))
     yield from (
         "",
         *(f"  {title:38}{own:>12}{f'   today {now}' * bool(now)}" for title, own, now in _figures(layout, today)),
@@ -107,6 +113,7 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
         machines = [station_text(vars(station)) for station in sheet.stations]
         line = f"{title} {', '.join(machines)}"
         yield from [line] if len(line) <= LONGEST_LINE else [title, *(f"  {machine}" for machine in machines)]
+    yield from _outlook(layout)
     if layout.bottlenecks:
         yield from ("", "Machines that cause most exceptional elements")
     for worst in layout.bottlenecks[:MOST_BOTTLENECKS]:
@@ -123,6 +130,24 @@ def _lines(layout: "Assessment", today: "Assessment | None") -> Iterator[str]:
             yield " ".join([f"  Stage {texts[0]}.", *so_far])
             yield from (f"    {step}" + (f": {rounded(step.cost)}" if step.cost else "") for step in stage.steps)
         yield f"  Parts that change family: {len(layout.steps) - len(layout.machine_steps):,}"
+
+
+def _outlook(layout: "Assessment") -> Iterator[str]:
+    from cellform.planning.advice import timing
+    from cellform.queueing.cases import case_table
+
+    if not layout.outlook:
+        return
+    yield from ("", "Will it hold?")
+    for sentences in (
+        timing.lead_time(layout),
+        [timing.what_is_needed(layout) or timing.LEFT_OUT],
+        timing.holding(layout),
+    ):
+        yield from textwrap.wrap(" ".join(sentences), LONGEST_LINE, initial_indent="  ", subsequent_indent="  ")
+    table = case_table(layout.outlook) if len(layout.outlook) > 1 else []
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    yield from ("  ".join(["", *map(str.ljust, line, widths)]).rstrip() for line in table)
 
 
 def _figures(layout: "Assessment", today: "Assessment | None") -> Iterator[tuple[str, str, str | None]]:

@@ -96,7 +96,7 @@ def test_the_rule_holds_on_random_plants(priced):
 def test_the_figures_are_set_beside_todays_and_the_unknown_is_admitted():
     advice = advise(outcome_with(lathe_shop(), CELLS))
     assert [row[2:] for row in advice.comparison[:3]] == [("0%", "80%", True), ("50%", "80%", True), ("90", "40", True)]
-    assert advice.reasons[-3:] == (
+    assert advice.grounds[-3:] == (
         "It moves 3 machines and buys nothing, at a cost of 300 in all.",
         "It saves 500 a period, and pays back in 0.6 periods.",
         "That leaves 700 after 2 periods. It stops paying if a trip costs less than 3.",
