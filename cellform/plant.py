@@ -191,7 +191,7 @@ class Plant:
         for case, demand in self.forecast.items():
             yield from _missing(f'forecast "{case}"', "part", tuple(demand), demand)
         routed = set(self.pairs) if self.loads else set()
-        bad = [(pair, hours) for pair, hours in self.loads.items() if pair not in routed or not 0 <= hours < math.inf]
+        bad = [(pair, hours) for pair, hours in self.loads.items() if pair not in routed or not _is_amount(hours)]
         for (part, machine), load in bad[:10]:
             yield f'The load of part "{part}" on "{machine}" is {load}. Give 0 hours or more, on a machine it visits.'
 
@@ -207,6 +207,11 @@ class Plant:
         for first, second in sorted({pair for group in self.apart for pair in combinations(group, 2)}):
             if any(first in group and second in group for group in self.inseparable):
                 yield f'"{first}" and "{second}" must stay both together and apart. Drop one of the rules.'
+
+
+def _is_amount(hours: float | Fraction) -> bool:
+    """Fractions are slow to compare, and a plant may have a million."""
+    return hours.numerator >= 0 if isinstance(hours, Fraction) else 0 <= hours < math.inf
 
 
 def _missing(figure: str, kind: str, names: tuple[str, ...], values: Mapping[str, float]) -> Iterator[str]:
