@@ -55,7 +55,7 @@ def test_a_server_that_turns_us_away_is_not_said_to_be_down(run, tmp_path, statu
 
 
 def test_a_run_outlasts_an_outage_of_its_server(run, out, tmp_path, upstream, monkeypatch):
-    relay, solve, once = Relay(upstream), Job.run, threading.Lock()
+    plant, relay, solve, once = small_plant(tmp_path / "outlasting"), Relay(upstream), Job.run, threading.Lock()
 
     def solve_during_outage(job):
         if once.acquire(blocking=False):
@@ -66,7 +66,7 @@ def test_a_run_outlasts_an_outage_of_its_server(run, out, tmp_path, upstream, mo
 
     monkeypatch.setattr(Job, "run", solve_during_outage)
     with temporary_settings({PREFECT_API_URL: f"{relay.url}/api"}):
-        code, printed = run(small_plant(tmp_path / "outlasting"))
+        code, printed = run(plant)
     relay.close()
     assert code == 0 and once.locked() and len(rows(out)) == 2, printed
     assert {run["state_type"] for run in flow_runs("outlasting")} == {"COMPLETED"}

@@ -1,4 +1,5 @@
 import io
+import re
 
 import pyarrow as pa
 import pytest
@@ -33,7 +34,7 @@ def test_rows_stand_under_their_limits_with_gaps_and_reasons():
 
 def test_the_value_of_machines_already_owned_is_not_shown_as_a_cost():
     text = words(printed(alternatives_table("run", outcome_with(lathe_shop(), CELLS)), width=120))
-    assert "Trips Lead h Move Cost Saving Net Viable" in text and "40 3 300 500 700 yes" in text
+    assert "Trips Lead h Move Cost Saving Net Viable" in text and re.search(r"40 [\d.]+ 3 300 500 700 yes", text)
     assert "27,000" not in text
 
 
