@@ -18,6 +18,7 @@ ENGINE = {
     "capacity": "fewest voids under loads and a limit on investment, beside CP-SAT",
     "money": "the greatest net saving and its bound, beside CP-SAT",
     "lead_time": "what lead time and a forecast add to a large plant's advice",
+    "floor": "floor plans on published problems beside SciPy, and in halls of 300 machines",
     "sweep": "a whole sweep on 60×1000",
     "shop": "whole sweeps on a machine shop's operation log",
     "scaling": "the search on ten times the parts",

@@ -1,6 +1,7 @@
 """The plants that the engine is measured on: read from a data folder, or generated."""
 
 import csv
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,7 +10,8 @@ from pathlib import Path
 from random import Random
 
 import cellform
-from cellform import Limits, Plant
+from cellform import Cell, Design, Limits, Plant
+from cellform.hall import Hall, Spot, Standing
 from cellform.plant import Costs
 
 SIZES = {"16x30": (16, 30, 3), "30x150": (30, 150, 5), "60x1000": (60, 1000, 8), "120x5000": (120, 5000, 12)}
@@ -158,3 +160,41 @@ def read_rows(path: Path) -> list[dict[str, str]]:
     """A small CSV file of reference values."""
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def with_hall(machines: int, cells: int, seed: int = 0, fill: float = 0.7) -> tuple[Plant, Design]:
+    """Machines of many sizes, dealt at random along aisles of which they fill that share, and their planted cells."""
+    rng, names = Random(seed), [f"M{n}" for n in range(machines)]
+    footprints = {name: (rng.randint(4, 12) / 2, rng.randint(4, 10) / 2) for name in names}
+    rows = 2 * max(round((machines / 16) ** 0.5), 1)
+    width = max(math.ceil(sum(size[0] for size in footprints.values()) / rows / fill), 12)
+    aisles = tuple((0.0, 15.0 * n + 6, float(width), 15.0 * n + 9) for n in range(rows // 2))
+    ends, positions = [0.0] * rows, []
+    for name in rng.sample(names, machines):
+        row, (across, deep) = ends.index(min(ends)), footprints[name]
+        y = aisles[row // 2][3] + deep / 2 if row % 2 else aisles[row // 2][1] - deep / 2
+        positions.append(Standing(name, f"Bay {row // 2 + 1}", Spot(ends[row] + across / 2, y)))
+        ends[row] += across + math.floor(across * (1 / fill - 1)) / 2
+    routes = {
+        f"P{part}": (
+            *rng.sample(own := names[part % cells :: cells], min(len(own), 4)),
+            *rng.sample(names, part % 7 // 6),
+        )
+        for part in range(5 * machines)
+    }
+    plant = Plant(
+        f"hall-{machines}",
+        tuple((part, machine) for part, route in routes.items() for machine in route),
+        machines=tuple(names),
+        routes=routes,
+        demand={part: rng.randint(1, 6) ** 2 for part in routes},
+        lot_sizes=dict.fromkeys(routes, 1),
+        current_layout={row.area: tuple(it.name for it in positions if it.area == row.area) for row in positions},
+        move_costs={name: rng.choice([300, 1000, 2000, 6000]) for name in names},
+        costs=Costs(horizon=3, distance=0.2),
+        hall=Hall(width, 15 * len(aisles), aisles=aisles),
+        footprints=footprints,
+        positions=tuple(positions),
+    )
+    families = (Cell(k + 1, tuple(names[k::cells]), tuple(routes)[k::cells]) for k in range(cells))
+    return plant, Design.of(plant, families)

@@ -13,7 +13,7 @@ from cellform.plant import Plant
 if TYPE_CHECKING:
     from cellform.reading import read_plant
     from cellform.results import read_results
-    from cellform.solving import front, solve, solve_all
+    from cellform.solving import front, plan_floor, solve, solve_all
 
 __all__ = [
     "Alternative",
@@ -28,6 +28,7 @@ __all__ = [
     "Result",
     "Scenario",
     "front",
+    "plan_floor",
     "read_plant",
     "read_results",
     "solve",
@@ -38,6 +39,7 @@ _LOADED_ON_USE = {
     "read_plant": "reading",
     "read_results": "results",
     "front": "solving",
+    "plan_floor": "solving",
     "solve": "solving",
     "solve_all": "solving",
 }

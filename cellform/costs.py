@@ -18,3 +18,6 @@ class Costs:
     horizon: Annotated[Positive | None, Flag("The number of periods over which a saving counts.", "PERIODS")] = None
     period: Annotated[Period | None, Flag("The time that the demand covers.")] = None
     currency: Annotated[Currency | None, Flag("What amounts of money are in, such as € or EUR.", "TEXT")] = None
+    distance: Annotated[Amount | None, Flag("What carrying a lot one unit of length costs.", "X", "distance_cost")] = (
+        None
+    )

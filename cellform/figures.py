@@ -23,6 +23,7 @@ class Figure:
         of_project: whether it means nothing for today's layout.
         of_queues: whether it comes from the network of queues. The front's many designs do without it, and today's
             is known even without today's layout.
+        of_plan: whether it comes from a floor plan, which the front does without too.
         on_page: whether the report's table of layouts has it.
     """
 
@@ -37,6 +38,7 @@ class Figure:
     gain: str | None = None
     of_project: bool = False
     of_queues: bool = False
+    of_plan: bool = False
     on_page: bool = False
 
     def value(self, assessment: object) -> Any:
@@ -109,6 +111,17 @@ _LISTED = (
         gain="All trips saved",
         on_page=True,
     ),
+    Figure(
+        "distance",
+        "Distance",
+        "amount",
+        3,
+        heading="Distance",
+        caption="Distance travelled ({unit})",
+        better=-1,
+        of_plan=True,
+        on_page=True,
+    ),
     _of_queues("lead_time", "Lead time in hours", "estimate", -1, heading="Lead h", caption="{title}", on_page=True),
     _of_queues("wip", "Lots in progress", "estimate", -1, caption="Work in progress (lots)"),
     _of_queues("headroom", "Headroom", "share", 1, on_page=True),
@@ -154,7 +167,7 @@ _LISTED = (
 FIGURES = {figure.name: figure for figure in _LISTED}
 """The shop floor's first, and then the model's. Those of one format are stored in this order."""
 
-ON_THE_FRONT = {name: figure for name, figure in FIGURES.items() if not figure.of_queues}
+ON_THE_FRONT = {name: figure for name, figure in FIGURES.items() if not (figure.of_queues or figure.of_plan)}
 
 OVERVIEW = ("complete_share", "project_cost", "saving", "net_saving")
 """Those that a list of many plants gives for each."""

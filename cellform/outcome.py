@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cellform.design import Design
+from cellform.floor.plan import FloorPlan
 from cellform.goals import Ideals, Scenario
 from cellform.limits import Limits
 from cellform.plant import Plant
@@ -81,3 +82,4 @@ class Outcome:
     fronts: tuple[Front, ...]
     seconds: float
     looked_twice: bool = False  # whether the run took a second look, even one that added no row
+    plans: tuple[FloorPlan, ...] = ()  # of the best layouts, and of rearranging without cells

@@ -13,6 +13,7 @@ from typing import Literal
 
 from cellform.costs import Costs as Costs
 from cellform.errors import InputError
+from cellform.hall import Footprint, Hall, Standing
 from cellform.measures.capacity import Capacity, exact
 from cellform.measures.incidence import Incidence
 from cellform.measures.money import LARGEST_AMOUNT
@@ -52,6 +53,8 @@ class Plant:
         trip_time: the hours that a lot loses on one trip between areas.
         forecast: by the name of each case, the demand of those parts that it changes.
         operations: the `loads` step by step. Without them, a part's visits to one type share its load evenly.
+        hall, footprints, positions: for a floor plan. A footprint is by a machine's own name, or else by its type.
+        fixed: the types and named machines that may never move.
     """
 
     name: str
@@ -82,6 +85,10 @@ class Plant:
     trip_time: float = field(default=0.0, repr=False)
     forecast: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     operations: Operations | None = field(default=None, repr=False, compare=False)
+    hall: Hall | None = field(default=None, repr=False)
+    footprints: Mapping[str, Footprint] = field(default_factory=dict, repr=False)
+    positions: tuple[Standing, ...] = field(default=(), repr=False)
+    fixed: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         pairs = sorted(dict.fromkeys((part, machine) for part, machine in self.pairs))
@@ -92,6 +99,8 @@ class Plant:
             "machines": tuple(sorted({*self.machines, *(machine for _, machine in pairs)})),
             "current_layout": {cell: tuple(sorted(set(self.current_layout[cell]))) for cell in cells},
             "shared_machines": tuple(sorted(set(self.shared_machines))),
+            "positions": tuple(sorted(self.positions)),
+            "fixed": tuple(sorted(set(self.fixed))),
             "together": tuple(sorted({tuple(sorted(set(group))) for group in self.together})),
             "apart": tuple(sorted({tuple(sorted(set(group))) for group in self.apart})),
         }
@@ -107,6 +116,11 @@ class Plant:
         return tuple(machine for machine in self.machines if machine not in self.shared_machines)
 
     @cached_property
+    def type_of(self) -> dict[str, str]:
+        """By the name of each member of a type."""
+        return {name: machine for machine, members in self.machine_types.items() for name in members}
+
+    @cached_property
     def incidence(self) -> Incidence:
         """The part-machine matrix over `cell_machines`."""
         return Incidence(self.parts, self.cell_machines, self.pairs, self.demand if self.weight == "demand" else None)
@@ -115,7 +129,8 @@ class Plant:
     def capacity(self) -> Capacity:
         """Loads against hours and counts."""
         standing = Counter(machine for held in self.current_layout.values() for machine in held)
-        owned = {m: max(len(self.machine_types.get(m, ())), standing[m], 1) for m in self.machines}
+        drawn = Counter(self.type_of.get(row.name, row.name) for row in self.positions)
+        owned = {m: max(len(self.machine_types.get(m, ())), standing[m], drawn[m], 1) for m in self.machines}
         usable = {m: exact(hours) * exact(self.max_utilisation) for m, hours in self.available_hours.items()}
         return Capacity(self.parts, self.loads, usable, owned | dict(self.counts))
 
@@ -134,7 +149,7 @@ class Plant:
         left_out = ("name", "trip_time", "forecast", "operations")
         content = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in left_out}
         content["loads"] = [str(self.loads.get(pair, 0)) for pair in self.pairs] if self.loads else []
-        content["costs"] = astuple(self.costs)
+        content["costs"], content["hall"] = astuple(self.costs), repr(self.hall)
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=float).encode()).hexdigest()
 
     def copies_of(self, machine: str, default: tuple[int, int]) -> tuple[int, int]:
@@ -196,6 +211,8 @@ class Plant:
             yield f'The load of part "{part}" on "{machine}" is {load}. Give 0 hours or more, on a machine it visits.'
 
     def _bad_rules(self) -> Iterator[str]:
+        if self.hall and (unsized := [machine for machine in self.machines if machine not in self.footprints]):
+            yield f"A hall needs a footprint for every type, and {unsized[:10]} have none."
         if self.machines and not self.cell_machines:
             yield "Every machine is in shared_machines, which leaves none to put in a cell. Share fewer."
         for setting, groups in (("together", self.together), ("apart", self.apart)):

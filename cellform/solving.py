@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from cellform.design import Design
+from cellform.engine import clock
 from cellform.engine.compilation import usable_cores
 from cellform.engine.jobs import Job
+from cellform.errors import InputError
+from cellform.floor.plan import FloorPlan
 from cellform.goals import Method, NisKind, Scenario
 from cellform.limits import Limits
 from cellform.outcome import Outcome, Result
 from cellform.plant import Plant
 from cellform.study import Study
+from cellform.study.placement import PlanJob
+from cellform.study.plans import plan_jobs, solving_seconds, with_plans
 
-DEFAULT_TIME_LIMIT = 120.0
+DEFAULT_TIME_LIMIT, DEFAULT_PLAN_SECONDS = 120.0, 10.0
 _THREAD_OVERHEAD = 0.004
 
 
@@ -49,8 +54,12 @@ def solve_all(
     seed: int = 0,
     workers: int | None = None,
 ) -> Outcome:
-    """Every scenario, with ideals and fronts, within one time limit. This is what `cellform run` does for a plant."""
-    return _finish(_study(plant, scenarios, time_limit, seed, workers, ideals=True, fronts=True))
+    """Every scenario, with ideals, fronts and floor plans, within one time limit, as `cellform run` solves a plant."""
+    study = _study(plant, scenarios, solving_seconds(plant, time_limit), seed, workers, ideals=True, fronts=True)
+    outcome, began, threads = _finish(study), clock.now(), study.schedule.workers
+    with ThreadPoolExecutor(threads) as pool:
+        plans = list(pool.map(PlanJob.run, plan_jobs(outcome, time_limit, seed, threads, _THREAD_OVERHEAD)))
+    return with_plans(outcome, plans, clock.now() - began)
 
 
 def front(
@@ -61,6 +70,21 @@ def front(
     _run(study, study.search_jobs())
     _run(study, study.front_jobs(thorough=True))
     return [design for found in study.settle().fronts for design in found.designs]
+
+
+def plan_floor(
+    plant: Plant, design: Design | None = None, *, time_limit: float = DEFAULT_PLAN_SECONDS, seed: int = 0
+) -> FloorPlan:
+    """The best floor plan found, with its `distance` and `positions`. Without a design, machines are placed freely.
+
+    Raises InputError where the plant has no hall or no order of operations, or no plan was found.
+    """
+    if not plant.hall or not plant.routes:
+        raise InputError("A floor plan needs a hall under [floor] in plant.toml, and the order of the operations.")
+    plan = PlanJob("floor plan", plant, design, time_limit, seed).run()
+    if plan.misfit:
+        raise InputError(f"No floor plan was found, as {plan.misfit}. Check the footprints and the hall's size.")
+    return plan
 
 
 def _study(

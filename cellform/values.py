@@ -70,6 +70,13 @@ def _grouped(value: Any) -> Any:
     return (groups,) if groups and not any(isinstance(group, list | tuple) for group in groups) else groups
 
 
+def _rectangle(corners: tuple[float, ...]) -> tuple[float, ...]:
+    if len(corners) != 4 or corners[0] == corners[2] or corners[1] == corners[3]:
+        raise ValueError("Give two opposite corners of a rectangle, as [x0, y0, x1, y1]")
+    (x0, x1), (y0, y1) = sorted(corners[::2]), sorted(corners[1::2])
+    return x0, y0, x1, y1
+
+
 def _no_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("Give a number")
@@ -105,6 +112,7 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Currency = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(_currency)]
 Encoding = Annotated[str, AfterValidator(_known_encoding)]
 OneOrMore = Annotated[tuple[T, ...], BeforeValidator(listed)]
+Rectangles = Annotated[tuple[Annotated[tuple[Amount, ...], AfterValidator(_rectangle)], ...], BeforeValidator(_grouped)]
 Groups = Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_grouped)]
 
 

@@ -24,12 +24,20 @@ _DERIVED += ["net_saving_error", "net_saving_room", "saving_is_bounded", "saves"
 _DERIVED += ["areas_taken", "areas_due", "last_stage_error"]
 
 
-def validate_results(table: pa.Table) -> list[str]:
-    """What is wrong with a table of alternatives: nothing, unless cellform itself is at fault."""
+def validate_results(table: pa.Table, *, minds_floor: bool = False) -> list[str]:
+    """What is wrong with a table of alternatives: nothing, unless cellform itself is at fault.
+
+    `minds_floor` says that a hall or a fixed machine, which the search does not know, can make a layout unviable.
+    """
     if not table.schema.equals(ALTERNATIVES):
         return ["The table does not have the declared columns and types."]
     rows = [
-        row | _of_proof(row) | _of_layout(row) | _of_money(row) | _of_advice(row)
+        row
+        | _of_proof(row)
+        | _of_layout(row)
+        | _of_money(row)
+        | _of_advice(row)
+        | ({"viable_due": False} if minds_floor else {})
         for row in table.drop_columns("stations").to_pylist()
     ]
     _count_recommended(rows)
@@ -93,7 +101,7 @@ def _of_money(row: dict[str, Any]) -> dict[str, Any]:
         "net_saving_error": terms and abs(sum(terms)) / max(sum(map(abs, terms)), 1),
         "net_saving_room": None if net is None or bound is None else bound - net,
         "saving_is_bounded": net is not None and bound is not None,
-        "saves": is_saving,
+        "saves": is_saving and not row["positions"],
         "viable_due": is_saving or bool(row["layout"] and row["only_viable"]),
         "is_viable": bool(row["viable"]),
         "areas_due": len(row["layout"]) if row["layout"] else None,

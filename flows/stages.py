@@ -5,11 +5,15 @@ import queue
 import time
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 
 from cellform import Outcome
 from cellform.engine import clock
 from cellform.engine.jobs import Job
+from cellform.floor.plan import FloorPlan
 from cellform.study import Study
+from cellform.study.placement import PlanJob
+from cellform.study.plans import plan_jobs, solving_seconds, with_plans
 from flows.runtime.pool import Cancelled, Pending, PoolLost
 from flows.runtime.run_context import RunContext
 from tasks import solving
@@ -25,7 +29,7 @@ COMPILING = "compiling the solver, which only the first run needs"
 
 
 def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tuple[Outcome, dict[str, float]]:
-    """Search, the four ideals of each set of limits, the scenarios, the gaps that remain, then settle.
+    """Search, the four ideals of each set of limits, the scenarios, the gaps that remain, settle, and floor plans.
 
     Returns the outcome and its timings. Raises Cancelled.
     """
@@ -42,7 +46,7 @@ def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tup
         study = Study(
             problem.plant,
             problem.scenarios,
-            time_limit=problem.time_limit,
+            time_limit=solving_seconds(problem.plant, problem.time_limit),
             seed=problem.seed,
             workers=workers,
             known=known,
@@ -57,7 +61,9 @@ def solve_in_stages(run: RunContext, problem: Problem, cache: PlantCache) -> tup
         while jobs := study.gap_jobs():
             is_money = all(job.kind == "saving" for job in jobs)
             stages.run("searching for the layout that saves most" if is_money else "closing gaps", jobs)
-        outcome = solving.settle(name, study)
+        outcome, began = solving.settle(name, study), clock.now()
+        plans = stages.plan(plan_jobs(outcome, problem.time_limit, problem.seed, workers, run.pool.overhead))
+        outcome = with_plans(outcome, plans, clock.now() - began)
     bar.show(1, "solved")
     return outcome, {"solving_seconds": outcome.seconds, **stages.timings, "workers": workers}
 
@@ -86,6 +92,25 @@ class _Stages:
             self._bar.show(self._study.progress(), doing)
             self._record_next(TICK_SECONDS)
         self._stop_if_asked()
+
+    def plan(self, jobs: Sequence[PlanJob]) -> list[FloorPlan]:
+        """The floor plans, `workers` at a time. One that fails, fails the plant, as the verdict rests on them."""
+        sent, ended, done = list[Pending](), queue.SimpleQueue[Pending](), 0
+        while done < len(jobs):
+            self._stop_if_asked()
+            for job in jobs[len(sent) : done + self._workers]:
+                sent.append(self._run.pool.runner.submit(solving.plan_floor, {"plant": self._plant, "job": job}))
+                sent[-1].add_done_callback(ended.put)
+            self._run.watcher.progress(self._plant, "planning the floor", self._study.progress())
+            self._bar.show(min(self._study.progress(), 0.99), "planning the floor")
+            with suppress(queue.Empty):
+                ended.get(timeout=TICK_SECONDS)
+                done += 1
+        self._stop_if_asked()
+        results = [future.result() for future in sent]
+        if any(was_stopped for _, was_stopped in results):
+            self._cache.note_lost_job()
+        return [plan for plan, _ in results]
 
     def _is_compiling(self) -> bool:
         """The engine's clock stands still meanwhile. Loading a compiled kernel stops it only for a moment."""

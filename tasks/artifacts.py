@@ -18,6 +18,8 @@ from cellform.planning import Advice, CellSheet
 from cellform.planning.advice.timing import LEFT_OUT
 from cellform.queueing.cases import case_table
 from cellform.report import front_picture, matrix_picture
+from cellform.report.drawing.floor_picture import floor_picture
+from cellform.report.layouts import Layout
 from cellform.results.columns import figures_to_show
 from cellform.results.files import safe_name
 from expectations import Validation
@@ -93,10 +95,15 @@ def show_result(result: PlantResult, notes: Sequence[str]) -> None:
             "alternatives",
             _verdict(advice) if advice else "",
             markdown.text(result.changes.summary) if result.changes else "",
-            _alternatives(result.alternatives.drop_columns(["layout", "stations"]).to_pylist()),
+            _alternatives(result.alternatives.drop_columns(["layout", "stations", "positions"]).to_pylist()),
             markdown.bullets(notes),
         )
         _show_for(result.name, "ideals", _ideals(outcome))
+        if advice and outcome.plant.hall and (drawing := Layout(advice.proposal, advice.choice).floor_drawing):
+            picture = floor_picture(
+                drawing, f"Layout {advice.choice.name}, on the best plan found", outcome.plant.hall.unit
+            )
+            _show_for(result.name, "floor", markdown.picture("The floor plan", picture))
         if advice:
             _show_for(result.name, "front", markdown.picture("The trade-off", front_picture(outcome, advice)))
             matrix = markdown.picture("The block-diagonal matrix", matrix_picture(outcome.plant, advice.choice.design))

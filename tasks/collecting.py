@@ -22,7 +22,8 @@ def advise(outcome: Outcome, previous: pa.Table) -> Advice | None:
 def collect(run_id: str, outcome: Outcome, advice: Advice | None, previous: pa.Table, *, cached: bool) -> PlantResult:
     """One plant's rows. Raises ResultsRejected unless they pass the results suite, as a cached outcome already has."""
     alternatives = alternatives_table(run_id, outcome, advice)
-    if not cached and (problems := validate_results(alternatives)):
+    minds_floor = bool(outcome.plant.hall or outcome.plant.fixed)
+    if not cached and (problems := validate_results(alternatives, minds_floor=minds_floor)):
         raise ResultsRejected("\n".join(["The result failed its checks and was not published.", *problems]))
     failed = [f"{row.label}: {row.result.reason}" for row in outcome.alternatives if row.result.status == "failed"]
     return PlantResult(

@@ -35,7 +35,7 @@ class PlantCache:
             return None
         designs = {row.label: row.result.design for row in found.outcome.alternatives}
         steady = all(
-            (design := designs.get(label)) is None or cells in (design.cells, found.started_from.get(label))
+            (design := designs.get(label)) is None or cells in (design.areas, found.started_from.get(label))
             for label, cells in self.previous.items()
         )
         return replace(found.outcome, plant=self._problem.plant) if steady else None  # its forecast may be new
@@ -69,7 +69,11 @@ class PlantCache:
 
 def _is_proven(outcome: Outcome) -> bool:
     results = [row.result for row in outcome.alternatives]
-    return all(all(front.proven) for front in outcome.fronts) and all(
-        result.status in ("optimal", "infeasible") and (result.ideals is None or result.ideals.proven)
-        for result in results
+    return (
+        not outcome.plans
+        and all(all(front.proven) for front in outcome.fronts)
+        and all(
+            result.status in ("optimal", "infeasible") and (result.ideals is None or result.ideals.proven)
+            for result in results
+        )
     )

@@ -10,7 +10,9 @@ from cellform import Outcome
 from cellform.engine import clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Job, Kind
+from cellform.floor.plan import FloorPlan
 from cellform.study import Study
+from cellform.study.placement import PlanJob
 
 
 class Solved:
@@ -30,6 +32,12 @@ def solve(plant: str, job: Job) -> Solved:
 
 
 BY_KIND = {kind: solve.with_options(name=kind) for kind in get_args(Kind)}
+
+
+@task(name="floor plan", task_run_name="{plant} · {job.name}", cache_policy=NO_CACHE, persist_result=False)
+def plan_floor(plant: str, job: PlanJob) -> tuple[FloorPlan, bool]:
+    """Give each machine of one layout its place. Also says whether the search was stopped early."""
+    return job.run(), clock.STOP.is_set()
 
 
 @task(name="settle", task_run_name="{plant} · settle", cache_policy=NO_CACHE, persist_result=False)

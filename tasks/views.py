@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import pyarrow as pa
 from cellform import InputError, Outcome
 from cellform.planning import Advice
 from cellform.report import write_report, write_workbook
+from cellform.report.dxf import dxf_name, write_dxf
 from cellform.results.status import STATUS_FILE, PlantStatus, RunFailure, plant_statuses, plants_from, status_bytes
 from cellform.results.store import Store
 from cellform.results.tables import advice_on, rows_of
@@ -85,10 +87,13 @@ class Views:
             if outcome.plant.name in carried
         }
         stored = {name: carried[name] for name in carried.keys() - {outcome.plant.name for outcome in outcomes}}
-        writers = {
+        writers: dict[str, Callable[[Path], None]] = {
             REPORT_FILE: lambda path: write_report(path, outcomes, **shared, statuses=statuses, stored=stored),
             WORKBOOK_FILE: lambda path: write_workbook(path, outcomes, **shared, statuses=statuses),
         }
+        for outcome in outcomes:
+            if (advice := shared["advice"].get(outcome.plant.name)) and advice.proposal.positions:
+                writers[dxf_name(outcome.plant.name)] = partial(write_dxf, layout=advice.proposal)
         files = {}
         with tempfile.TemporaryDirectory(prefix="cellform-", ignore_cleanup_errors=True) as folder:
             for name, write in writers.items():

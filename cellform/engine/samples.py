@@ -12,6 +12,8 @@ import numpy as np
 from cellform.engine.clock import Clock
 from cellform.engine.compiled import random_state
 from cellform.engine.kernel_cache import mark_compiled
+from cellform.engine.placing.search import best_boxes
+from cellform.engine.placing.site import Site
 from cellform.engine.problem import VOIDS, Candidate, Goal, Problem
 from cellform.engine.proof.assignment import assign_exactly, new_workspace
 from cellform.engine.proof.columns.generation import ColumnGeneration
@@ -154,6 +156,17 @@ def _queues() -> None:
     waits(Network(np.ones(1), steps, steps + 1, np.ones(1, dtype=np.bool_)), 1, np.zeros(1), steps)
 
 
+def _placing() -> None:
+    for sizes in (np.ones((2, 2)), np.array([[1.0, 1.0], [2.0, 1.0]])):
+        none, zeros = np.zeros((0, 4)), np.zeros(2, dtype=np.int64)
+        today, flows = np.full((2, 4), np.nan), 1 - np.eye(2)
+        best_boxes(
+            Site(np.array([3.0, 1]), none, none, sizes, zeros, flows, today, zeros > 0, zeros, 0 * sizes[0]),
+            Clock(0),
+            0,
+        )
+
+
 FIRST: list[Callable[[], object]] = [_design_annealing, _tree, _layout_annealing, _families]
 """All that a small plant needs, the longest to compile first."""
 
@@ -167,6 +180,7 @@ LATER: list[Callable[[], object]] = [
     _enumeration,
     _assignment,
     _saving_enumeration,
+    _placing,
 ]
 
 

@@ -30,7 +30,7 @@ def evaluate(plant: Plant, layout: NamedLayout) -> Design:
     A machine is named by its type or by its own name. Cells are numbered in order of name. Of cells that suit a part
     equally, the first with hours to spare takes it. No limit applies, so a cell may get no part.
     """
-    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
+    type_of = plant.type_of
     types = {cell: {type_of.get(name, name) for name in held} for cell, held in layout.items()}
     unknown = sorted({machine for held in types.values() for machine in held} - set(plant.machines))
     if unknown:
@@ -86,7 +86,7 @@ def todays_layout(plant: Plant) -> dict[str, list[str]]:
 
     def named(machine: str, cell: str) -> list[str]:
         names = [name for name in plant.machine_types.get(machine, ()) if plant.current_cells.get(name) == cell]
-        return names or [machine] * plant.current_counts.get(machine, {}).get(cell, 1)
+        return names + [machine] * (plant.current_counts.get(machine, {}).get(cell, 1) - len(names))
 
     return {
         cell: [name for machine in held for name in named(machine, cell)] for cell, held in plant.current_layout.items()

@@ -1,12 +1,13 @@
 """From machine types in cells to real machines: which one stands where, with as few of them moved as possible."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 from cellform.floor.homes import todays_layout
 from cellform.floor.model import Machine
+from cellform.hall import Standing
 from cellform.names import natural_order
 from cellform.plant import REMAINDER, Plant
 
@@ -21,15 +22,13 @@ def move_cost(plant: Plant, machine: str) -> float | None:
 
 def unowned(plant: Plant) -> dict[str, int]:
     """By type, how many more machines today's layout lists than the plant is said to own, as after `adopt`."""
-    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
-    listed = Counter(type_of.get(name, name) for held in todays_layout(plant).values() for name in held)
+    listed = Counter(plant.type_of.get(name, name) for held in todays_layout(plant).values() for name in held)
     return {m: extra for m in plant.cell_machines if (extra := listed[m] - plant.capacity.owned(m)) > 0}
 
 
 def as_listed(plant: Plant, layout: Mapping[int, Collection[str]], needs: Needs) -> Needs:
     """The machines that a layout lists, by area. Those of a type that it leaves over go where they are needed most."""
-    type_of = {name: machine for machine, members in plant.machine_types.items() for name in members}
-    listed = Counter((type_of.get(name, name), number) for number, held in layout.items() for name in held)
+    listed = Counter((plant.type_of.get(name, name), number) for number, held in layout.items() for name in held)
     found = {}
     for machine, needed in needs.items():
         counts = found[machine] = {number: listed[machine, number] for number in needed}
@@ -39,6 +38,18 @@ def as_listed(plant: Plant, layout: Mapping[int, Collection[str]], needs: Needs)
         for _ in range(spare - outside):
             shortest = max(needed, key=lambda number: needed[number] / counts[number])
             counts[shortest] += counts[shortest] < needed[shortest]
+    return found
+
+
+def with_spots(machines: Sequence[Machine], rows: list[Standing]) -> list[Machine]:
+    """Each with the spot of the row that has its name, or else its type and area. Those rows are used up."""
+    found = list(machines)
+    for is_own in (True, False) if rows else ():
+        for n, one in enumerate(found):
+            fitting = (it for it in rows if (it.name == one.name if is_own else it[:2] == (one.type, one.origin)))
+            if one.stands is None and (row := next(fitting, None)):
+                rows.remove(row)
+                found[n] = replace(one, stands=row.spot)
     return found
 
 
@@ -58,12 +69,15 @@ class Inventory:
                 self._holders[machine].append(area)
         types = sorted(plant.machines, key=natural_order)
         self.stock = {machine: self._stock(machine, needed_today.get(machine, {})) for machine in types}
+        self._unclaimed = list(plant.positions)
+        self.stock = {machine: with_spots(stock, self._unclaimed) for machine, stock in self.stock.items()}
         self.standing = {machine: Counter(one.origin for one in stock) for machine, stock in self.stock.items()}
         self.uncertain = {
             machine
             for machine, stock in self.stock.items()
             if 1 < len(self._holders[machine]) < len(stock)
             and machine not in plant.current_counts
+            and not any(one.stands for one in stock)
             and any(one.origin and one.name not in plant.current_cells for one in stock)
         }
 
@@ -74,7 +88,7 @@ class Inventory:
     def listed(self, machine: str) -> list[Machine]:
         """Those of `as_they_stand` that are of this type."""
         unequipped = (area for area in self._holders[machine] if not self.standing[machine][area])
-        return self.stock[machine] + [Machine(machine, origin=area) for area in unequipped]
+        return self.stock[machine] + with_spots([Machine(machine, origin=a) for a in unequipped], [*self._unclaimed])
 
     def allocate(
         self,

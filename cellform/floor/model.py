@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from cellform.hall import Footprint, Spot
 from cellform.plant import REMAINDER, Plant
 
 HOMELESS = -1
@@ -32,6 +33,7 @@ class Machine:
         origin: today's area. None where today's layout has no place for it.
         area: the number of its cell, 0 for the remainder, or None where it is left as it stands today.
         supply: `lacking` is one that the plant is short of today, which no layout is charged for.
+        stands, planned: its spot today and in a floor plan.
     """
 
     type: str
@@ -39,6 +41,16 @@ class Machine:
     origin: str | None = None
     area: int | None = None
     supply: Literal["owned", "bought", "lacking"] = "owned"
+    stands: Spot | None = None
+    planned: Spot | None = None
+
+    def footprint(self, plant: Plant) -> Footprint:
+        return plant.footprints.get(self.name or self.type) or plant.footprints[self.type]
+
+    def is_fixed(self, plant: Plant) -> bool:
+        """A further one of a fixed type can still be put anywhere."""
+        is_there = self.supply == "owned" and (self.stands is not None or plant.hall is None)
+        return is_there and (self.name in plant.fixed or self.type in plant.fixed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +75,11 @@ class Floor:
         return None if machine.origin is None else Area("today", machine.origin)
 
     def is_moved(self, machine: Machine) -> bool:
-        """Giving a cell a machine that today's layout lacks is a move too."""
+        """Giving a cell a machine that today's layout lacks is a move too. In a floor plan, any change of spot is."""
         if machine.supply != "owned" or machine.area is None or not self.plant.current_layout:
             return False
+        if machine.planned and self.plant.positions:
+            return machine.planned != machine.stands
         return self.areas[machine.area] != Area("today", machine.origin or REMAINDER)
 
     @cached_property

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
 from cellform.areas import NamedLayout, working_cells
 from cellform.design import Design
+from cellform.floor.distance import distance
 from cellform.floor.homes import today
 from cellform.floor.inventory import Inventory, Needs, as_listed, move_cost
 from cellform.floor.model import HOMELESS, THE_REMAINDER, Area, Floor, Machine
@@ -43,6 +44,11 @@ class Premises:
         self.floor = Floor(plant, self.inventory.as_they_stand(), areas, np.full(len(plant.parts), HOMELESS))
         self.routes = Routes(self.workload, plant.machines)
         self.trips = self.routes.total(self.floor) if self.design and plant.routes else None
+
+    @cached_property
+    def distance(self) -> float | None:
+        """On today's floor, where all its positions are known."""
+        return distance(self.routes, self.floor)
 
     @cached_property
     def routes_between_cells(self) -> Routes:
@@ -109,7 +115,7 @@ class _Arrangement:
     def __init__(self, premises: Premises, design: Design, layout: NamedLayout) -> None:
         self._premises, self._plant, self._design, self._layout = premises, premises.plant, design, layout
         self._names = dict(enumerate(working_cells(self._plant, layout), start=1))
-        named = {name for members in self._plant.machine_types.values() for name in members}
+        named = self._plant.type_of
         areas = (self._names | {0: REMAINDER}).items()
         self._given = {name: number for number, area in areas for name in layout.get(area, ()) if name in named}
         self._needs: Needs = self._plant.capacity.needs(design.cells)
@@ -181,8 +187,14 @@ class _Arrangement:
         numbers = {name: number for number, name in self._names.items()} | {REMAINDER: 0}
         names = {machine, *self._plant.machine_types.get(machine, ())}
         areas = [area for area, held in self._layout.items() if names.intersection(held)]
-        listed = [Machine(machine, origin=area, area=numbers.get(area)) for area in areas]
-        return listed or self._premises.inventory.listed(machine)
+        owned = self._premises.inventory.listed(machine)
+        if not areas:
+            return owned
+        pairs = zip_longest(owned, areas)
+        return [
+            replace(one or Machine(machine), origin=(at := area or areas[0]), area=numbers.get(at))
+            for one, area in pairs
+        ]
 
     def _moves_saved(self, rates: Mapping[str, float]) -> np.ndarray:
         """[cell, site]: the most that taking the area can save in moves."""

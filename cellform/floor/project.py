@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from cellform.floor.distance import distance
 from cellform.floor.inventory import move_cost
 from cellform.floor.model import Floor
 from cellform.floor.premises import Premises
@@ -25,6 +26,16 @@ class Project:
     def trips_saved(self) -> float | None:
         before, after = self.premises.trips, self.all_trips
         return None if before is None or after is None else round(before - after, 6)
+
+    @cached_property
+    def distance(self) -> float | None:
+        return distance(self.premises.routes, self.floor)
+
+    @property
+    def distance_saving(self) -> float | None:
+        """The money that a floor plan's shorter distances save in a period."""
+        price, before = self.floor.plant.costs.distance, self.premises.distance
+        return None if price is None or before is None or self.distance is None else (before - self.distance) * price
 
     @cached_property
     def moved(self) -> Counter[str]:
@@ -63,9 +74,13 @@ class Project:
 
     @property
     def saving(self) -> float | None:
-        """Per period. Negative where it has more trips than today."""
+        """Per period. Negative where it has more trips than today. Drawing new borders alone saves nothing."""
         price = self.floor.plant.costs.trip
-        return None if price is None or self.trips_saved is None else round(self.trips_saved * price, 6) + 0.0
+        parts = [None if price is None or self.trips_saved is None else self.trips_saved * price, self.distance_saving]
+        if parts == [None, None]:
+            return None
+        total = round(sum(filter(None, parts)), 6) + 0.0
+        return min(total, 0.0) if self.distance is not None and not (self.moved or self.bought) else total
 
     @property
     def payback(self) -> float | None:
@@ -86,7 +101,9 @@ class Project:
     def break_even_trip_cost(self) -> float | None:
         """The cost of a trip below which it does not pay within the horizon."""
         horizon, saved = self.floor.plant.costs.horizon, self.trips_saved
-        return None if self.cost is None or horizon is None or not saved or saved < 0 else self.cost / saved / horizon
+        if self.cost is None or horizon is None or not saved or saved < 0:
+            return None
+        return max(self.cost - (self.distance_saving or 0) * horizon, 0) / saved / horizon
 
     @cached_property
     def _moving(self) -> int:

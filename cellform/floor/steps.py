@@ -10,11 +10,12 @@ from cellform.areas import NamedLayout
 from cellform.design import Design
 from cellform.floor.inventory import move_cost
 from cellform.floor.model import Floor, Machine
+from cellform.hall import Spot
 from cellform.names import natural_order
 from cellform.phrases import cell_phrase
 from cellform.plant import REMAINDER
 
-Action = Literal["move", "place", "buy", "add", "retire", "reassign"]
+Action = Literal["move", "place", "buy", "add", "retire", "reassign", "set aside"]
 
 _SENTENCES: dict[Action, str] = {
     "move": "Move {name} from {origin} to {target}",
@@ -23,6 +24,7 @@ _SENTENCES: dict[Action, str] = {
     "add": "Find {another} for {target}, as the plant is already short of hours on it",
     "retire": "Take {name} out of {origin}, as no cell needs it",
     "reassign": "Make {name} in {target} instead of {origin}",
+    "set aside": "Set {name} aside until its new place is free",
 }
 
 
@@ -35,6 +37,7 @@ class Step:
         origin, target: today's name for where it stands, and the design's name for where it goes.
         cost: of the whole step, where it is known.
         count: how many machines without names of their own.
+        spot: where it goes, in a floor plan.
     """
 
     action: Action
@@ -43,30 +46,38 @@ class Step:
     target: str | None
     cost: float | None = None
     count: int = 1
+    spot: Spot | None = None
 
     def __str__(self) -> str:
         several = self.count > 1
-        return _SENTENCES[self.action].format(
+        is_near = self.action == "move" and self.spot and self.origin == self.target
+        where = f", at {self.spot}" if self.spot else ", outside the hall" * (self.action == "set aside")
+        return ("Move {name} within {target}" if is_near else _SENTENCES[self.action]).format(
             name=f"{self.count} × {self.name}" if several else self.name,
             another=f"{self.count} more × {self.name}" if several else f"another {self.name}",
             origin=cell_phrase(self.origin or ""),
             target=cell_phrase(self.target or ""),
-        )
+        ) + where
 
 
 def steps_to(floor: Floor, names: Mapping[int, str], machines: Iterable[Machine] | None = None) -> list[Step]:
     """What is moved and bought, of these machines or all, grouped by action. Without today's layout nothing moves."""
-    plant, equipped = floor.plant, {(one.type, one.area) for one in floor.machines if one.supply != "lacking"}
-    found: list[Step] = []
-    for one in floor.machines if machines is None else machines:
-        name, target = one.name or one.type, None if one.area is None else names[one.area]
-        if one.supply == "bought":
-            found.append(Step("buy", name, None, target, plant.setup_costs.get(one.type)))
-        elif one.supply == "lacking" and (one.type, one.area) not in equipped:
-            found.append(Step("add", name, None, target))
-        elif floor.is_moved(one):
-            found.append(Step("move" if one.origin else "place", name, one.origin, target, move_cost(plant, one.type)))
-    return _grouped(found)
+    chosen = floor.machines if machines is None else machines
+    equipped = {(one.type, one.area) for one in floor.machines if one.supply != "lacking"}
+    due = (one for one in chosen if one.supply != "lacking" or (one.type, one.area) not in equipped)
+    return _grouped(filter(None, (step_of(floor, names, one) for one in due)))
+
+
+def step_of(floor: Floor, names: Mapping[int, str], one: Machine) -> Step | None:
+    """None for a machine that stays."""
+    name, target = one.name or one.type, None if one.area is None else names[one.area]
+    if one.supply == "bought":
+        return Step("buy", name, None, target, floor.plant.setup_costs.get(one.type), spot=one.planned)
+    if one.supply == "lacking":
+        return Step("add", name, None, target, spot=one.planned)
+    action: Action = "move" if one.origin else "place"
+    cost = move_cost(floor.plant, one.type)
+    return Step(action, name, one.origin, target, cost, spot=one.planned) if floor.is_moved(one) else None
 
 
 def reassignments(

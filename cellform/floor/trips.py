@@ -91,19 +91,28 @@ class Routes:
         return _added(self.trips(floor.holders, floor.areas, floor.homes))
 
     def legs(self, floor: Floor) -> dict[tuple[Area, Area], float]:
-        """The trips by where they start and end. Of areas that serve equally well, a lot takes the first cell's."""
-        areas, held, own = self._bit_sets(floor.holders, floor.areas, floor.homes)
-        holders, volumes = held.tolist(), defaultdict[tuple[Area, Area], float](float)
+        """The trips by where they start and end."""
+        volumes = defaultdict[tuple[Area, Area], float](float)
+        for ((_, origin), (_, target)), volume in self.passages(floor.holders, floor.areas, floor.homes).items():
+            volumes[origin, target] += volume
+        return {leg: round(volume, 6) for leg, volume in volumes.items() if leg[0] != leg[1]}
+
+    def passages(
+        self, holders: Mapping[str, Collection[Area]], areas: Mapping[int, Area], homes: np.ndarray
+    ) -> dict[tuple[tuple[str, Area], tuple[str, Area]], float]:
+        """The lots that go from one type and area straight to another. Of equal areas, a lot takes the first cell's."""
+        named, held, own = self._bit_sets(holders, areas, homes)
+        places_of, volumes = held.tolist(), defaultdict[tuple[tuple[str, Area], tuple[str, Area]], float](float)
         for stops, home, journeys in zip(self.stops, own.tolist(), self.journeys.tolist(), strict=True):
-            visited, possible = [], -1
-            for places in (*(holders[stop] & home or holders[stop] for stop in stops), 0):
+            visited, possible = list[Area](), -1
+            for n, places in enumerate((*(places_of[stop] & home or places_of[stop] for stop in stops), 0)):
                 if not possible & places:
-                    visited.append(areas[(possible & -possible).bit_length() - 1])
+                    visited += [named[(possible & -possible).bit_length() - 1]] * (n - len(visited))
                     possible = -1
                 possible &= places
-            for leg in pairwise(visited):
+            for leg in pairwise(zip((self.machines[stop] for stop in stops), visited, strict=True)):
                 volumes[leg] += journeys
-        return {leg: round(volume, 6) for leg, volume in volumes.items() if volume}
+        return {leg: volume for leg, volume in volumes.items() if volume}
 
     def _bit_sets(
         self, holders: Mapping[str, Collection[Any]], areas: Mapping[int, Any], homes: np.ndarray

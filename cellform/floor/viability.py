@@ -14,7 +14,7 @@ LEAST_OF_EVEN_SHARE = 0.2
 LEAST_INSIDE = 2 / 3
 ROUNDING = 1e-9
 
-Rule = Literal["one cell", "too large", "leaky", "too small", "one machine", "idle machine", "stray part"]
+Rule = Literal["one cell", "too large", "leaky", "too small", "one machine", "idle machine", "stray part", "no room"]
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ WHOLE_NUMBERS = ("min_copies", "max_copies", "count")
 
 def build_plant(tables: Tables) -> Plant:
     """The plant, or an InputError with every problem in its tables."""
-    if problems := [*tables.problems, *row_problems(tables)]:
+    if (problems := [*tables.problems, *row_problems(tables)]) or tables.drawing.adrift:
         raise InputError(*problems, *setting_problems(tables))
     types, type_of = tables.machine_types, type_by_member(tables.machine_types)
     routings = tables.routings.assign(machine=respelt(tables.routings["machine"], type_of))
@@ -58,6 +58,10 @@ def build_plant(tables: Tables) -> Plant:
         trip_time=tables.trip_time,
         forecast=tables.forecast,
         operations=operations_of(routings, timed) if timed else None,
+        hall=tables.drawing.hall,
+        footprints=tables.drawing.footprints,
+        positions=tables.drawing.positions,
+        fixed=tables.drawing.fixed,
         **_settings(tables),
     )
 
@@ -69,19 +73,20 @@ def setting_problems(tables: Tables) -> list[str]:
         if machines := _machines(tables):
             Plant(tables.name, tuple(("", machine) for machine in machines), demand=demand, **_settings(tables))
     except InputError as error:
-        return list(error.problems)
-    return []
+        return [*error.problems, *tables.drawing.adrift]
+    return list(tables.drawing.adrift)
 
 
 def _counted_areas(tables: Tables, counts: dict[str, int]) -> dict[str, dict[str, int]]:
-    """A type's repeated rows in the layout are several machines only where they add up to its count."""
+    """A type's repeated rows in the layout are several machines only where they add up to its count, or are drawn."""
     rows: dict[str, Counter[str]] = defaultdict(Counter)
+    type_of, listed = type_by_member(tables.machine_types), set[str]()
     for area, names in tables.layout_rows.items():
         for name in names:
-            rows[name][area] += 1
-    unnamed = sorted(
-        counts.keys() & rows.keys() - {m for m, members in tables.machine_types.items() if len(members) > 1}
-    )
+            rows[type_of.get(name, name)][area] += 1
+        listed.update(names)
+    counts = {**Counter(type_of.get(row.name, row.name) for row in tables.drawing.positions), **counts}
+    unnamed = sorted(counts.keys() & rows.keys() & listed)
     return {m: dict(rows[m]) for m in unnamed if 1 < len(rows[m]) < rows[m].total() == counts[m]}
 
 

@@ -55,6 +55,14 @@ def read_plant(
 
     Raises InputError with every problem. Doubts go to `warn`, which by default issues an InputWarning.
     """
+    plant, doubts = checked_plant(read_tables(path, overrides, name))
+    for message in doubts:
+        warn(message)
+    return plant
+
+
+def read_tables(path: str | Path, overrides: Overrides | None, name: str | None) -> Tables:
+    """The first half of `read_plant`."""
     plants = ingest_patiently(load_settings(path, overrides))
     chosen = [tables for tables in plants if name in (None, tables.name)]
     if len(chosen) != 1:
@@ -62,10 +70,12 @@ def read_plant(
         raise InputError(
             f'{Path(path).name} holds the plants {quoted(names)}. Choose one by name, such as "{names[0]}".'
         )
-    plant = build_plant(chosen[0])
-    for message in [*chosen[0].warnings, *row_warnings(chosen[0])]:
-        warn(message)
-    return plant
+    return chosen[0]
+
+
+def checked_plant(tables: Tables) -> tuple[Plant, list[str]]:
+    """The second half, with its warnings."""
+    return build_plant(tables), [*tables.warnings, *row_warnings(tables)]
 
 
 def read_layout(path: str | Path, plant: Plant, *, warn: Callable[[str], None] = _warn) -> dict[str, tuple[str, ...]]:

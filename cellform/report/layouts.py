@@ -9,6 +9,7 @@ from cellform.floor.stages import stage_table
 from cellform.names import natural_order
 from cellform.planning import Advice, Assessment, Choice, FromTo
 from cellform.plant import REMAINDER
+from cellform.report.drawing.floor_plan import FloorDrawing, floor_drawing
 from cellform.report.drawing.matrix import Matrix, arrange
 from cellform.report.drawing.trade_off import shortlist
 
@@ -60,6 +61,10 @@ class Layout:
         """By the name of each cell, and of the remainder."""
         names = (sheet.name for sheet in self.assessment.cells if sheet.number)
         return dict(zip(names, cycle(CELL_COLOURS), strict=False)) | {REMAINDER: REMAINDER_COLOUR}
+
+    @cached_property
+    def floor_drawing(self) -> FloorDrawing | None:
+        return floor_drawing(self.assessment, self.colours)
 
     @property
     def matrix(self) -> Matrix | None:

@@ -17,7 +17,7 @@ from cellform.planning import Advice, Place, figure_text
 from cellform.planning.advice.timing import LEFT_OUT
 from cellform.report import proof
 from cellform.report.changes import changes_since
-from cellform.report.drawing import flow_diagram, loads, product_quantity, trade_off
+from cellform.report.drawing import floor_plan, flow_diagram, loads, product_quantity, trade_off
 from cellform.report.drawing.matrix import mark_path
 from cellform.report.sections import PlantSection, StoredSection
 from cellform.results.status import PlantStatus
@@ -140,5 +140,5 @@ def _templates() -> Environment:
     }
     environment.globals |= {"proof": proof, "frame": trade_off, "overview": [FIGURES[name] for name in OVERVIEW]}
     environment.globals |= {"flow_frame": flow_diagram, "quantity_frame": product_quantity, "load_frame": loads}
-    environment.globals["left_out_of_lead_time"] = LEFT_OUT
+    environment.globals |= {"floor_frame": floor_plan, "left_out_of_lead_time": LEFT_OUT}
     return environment

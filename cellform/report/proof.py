@@ -40,6 +40,8 @@ def proof_text(plant: Plant, alternative: Alternative) -> str:
     """Exactly what the bound of an alternative that has a design rules out, and what it leaves open."""
     result = alternative.result
     text = _of_saving(plant, alternative) if alternative.scenario.method == "saving" else _of_fit(plant, alternative)
+    if plant.hall and alternative.scenario.method == "saving":
+        text += " That is by trips and moves between areas, before any floor plan."
     if result.ideals is not None and not result.ideals.proven:
         text += " The ideals behind its λ levels are the best found, not proven, so those levels may shift."
     return text

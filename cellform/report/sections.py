@@ -13,6 +13,7 @@ from cellform.names import natural_order
 from cellform.outcome import Outcome
 from cellform.phrases import counted
 from cellform.planning import Advice, FromTo, Station, layout_names
+from cellform.planning.advice.floor_space import rearranging
 from cellform.plant import Plant
 from cellform.report.changes import Changes
 from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
@@ -122,6 +123,11 @@ class PlantSection:
         greatest = greatest_flow([table for _, table in tables])
         diagrams = flow_diagrams([table for _, table in tables])
         return Travel(tables, diagrams, greatest, product_quantity(self.plant.demand, best.design))
+
+    @property
+    def rearranging(self) -> str | None:
+        """What moving machines without making cells would save."""
+        return (rearranging(self.outcome, self.layouts[0].assessment) or [None])[0]
 
     @cached_property
     def outlook(self) -> Outlook:

@@ -41,19 +41,21 @@ _TERMS = [("horizon", _NUMBER), ("period", _TEXT), ("currency", _TEXT)]
 _SHARED = pa.struct([("machine", _TEXT), ("names", pa.list_(_TEXT)), ("area", _TEXT)])
 _AREAS = [("cell_areas", pa.list_(_TEXT)), ("shared_areas", pa.list_(_SHARED))]
 _STAGE = pa.struct([("cell", _WHOLE), ("cost", _NUMBER), ("all_trips", _NUMBER), ("saving", _NUMBER)])
+_PLACED = [("name", _TEXT), ("machine", _TEXT), ("cell", _WHOLE), *((n, _NUMBER) for n in ("x", "y", "width", "depth"))]
+_POSITIONS = ("positions", pa.list_(pa.struct([*_PLACED, *((n, _FLAG) for n in ("moved", "turned", "new", "fixed"))])))
 _LOADS = pa.list_(pa.struct([("machine", _TEXT), ("area", _TEXT), ("utilisation", _NUMBER)]))
 _CASE_FIGURES = ("work", "hours_inside_share", "trips", "today_trips", "lead_time", "today_lead_time")
 _CASE = [("name", _TEXT), ("kind", _TEXT), *((name, _NUMBER) for name in _CASE_FIGURES), ("overloads", _LOADS)]
 _OUTLOOK = [("today_overloads", _LOADS), ("outlook", pa.list_(pa.struct([*_CASE, ("today_overloads", _LOADS)])))]
 
 
-def _figures(since: int, *, of_queues: bool = False) -> list[Column]:
+def _figures(since: int, *, of_queues: bool = False, of_plan: bool = False) -> list[Column]:
     """The figures that a format added, then today's, and then the gains."""
 
     def column(figure: Figure, prefix: str = "") -> Column:
         return prefix + figure.name, {"count": _WHOLE, "flag": _FLAG}.get(figure.kind, _NUMBER)
 
-    added = [figure for figure in FIGURES.values() if (figure.since, figure.of_queues) == (since, of_queues)]
+    added = [it for it in FIGURES.values() if (it.since, it.of_queues, it.of_plan) == (since, of_queues, of_plan)]
     today = [column(figure, "today_") for figure in added if figure.better]
     return [*map(column, added), *today, *(column(figure, "gain_") for figure in added if figure.gain)]
 
@@ -66,7 +68,7 @@ _ALTERNATIVES = {
     2: [*_SHOP_LIMITS, *_figures(2), ("families", _TEXT), ("verdict", _TEXT), _STATIONS],
     3: [*_TERMS, *_AREAS, ("net_saving_bound", _NUMBER), ("stages", pa.list_(_STAGE)), *_figures(3), _VIABLE],
 }
-_ALTERNATIVES[3] += [*_figures(3, of_queues=True), *_OUTLOOK]
+_ALTERNATIVES[3] += [*_figures(3, of_queues=True), *_OUTLOOK, *_figures(3, of_plan=True), _POSITIONS]
 _FRONT = {
     1: [*_IDENTITY, *_LIMITS, *_PLANT, _STATUS, *_figures(1), *_LAYOUT],
     2: [*_SHOP_LIMITS, *_figures(2)],

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from cellform.design import Cell, Design
 from cellform.figures import FIGURES, ON_THE_FRONT
 from cellform.goals import Scenario
+from cellform.hall import Spot, Standing
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Outcome
 from cellform.planning import Advice, Assessment, Baseline, EarlierLayouts, advise
@@ -33,6 +34,7 @@ def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = No
     baseline = advice.baseline if advice else Baseline(outcome.plant)
     shared = _plant_columns(run_id, baseline) | _todays_traffic(baseline)
     shared |= {"recommended": False, "families": advice and advice.families.strength}
+    shared["today_distance"] = baseline.premises.distance
     rows = {row.label: shared | _scenario_columns(row) for row in outcome.alternatives}
     if advice is not None:
         for choice in advice.choices:
@@ -40,9 +42,7 @@ def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = No
             for row in choice.alternatives:
                 design = row.result.design or choice.design
                 if design not in columns:
-                    layout = (
-                        advice.assessments[choice.name] if design == choice.design else Assessment(baseline, design)
-                    )
+                    layout = advice.assessments[choice.name] if design == choice.design else advice.assess(design)
                     columns[design] = _design_columns(layout, shared) | _details(layout)
                 rows[row.label] |= columns[design] | {"layout_name": choice.name}
         rows[advice.alternative.label] |= {
@@ -137,6 +137,22 @@ def floor_plan(row: Mapping[str, Any]) -> dict[str, list[str]]:
     return plan
 
 
+def drawn_rows(row: Mapping[str, Any]) -> list[Standing]:
+    """A row's floor plan as a layout file has it. A machine without a name of its own goes by its type."""
+    if not row["positions"]:
+        return []
+    areas = {area["cell"]: name for name, area in zip(row["cell_names"], row["layout"], strict=True)}
+    named = {name for group in (*row["stations"], *row["shared_areas"]) for name in group["names"]}
+    apart = {name: it["area"] for it in row["shared_areas"] for name in it["names"] or [it["machine"]]}
+    found = []
+    for one in row["positions"]:
+        name = one["name"] if one["name"] in named else one["machine"]
+        outside = REMAINDER if apart.get(name, REMAINDER) in row["cell_areas"] else apart.get(name, REMAINDER)
+        area = areas[one["cell"]] if one["cell"] else outside
+        found.append(Standing(name, area, Spot(one["x"], one["y"], one["turned"])))
+    return found
+
+
 def has_partial_saving(row: Mapping[str, Any]) -> bool:
     """Whether the row is from before format 3, whose trips and saving left the shared machines out."""
     return row["trips"] is not None and row.get("all_trips") is None
@@ -222,7 +238,9 @@ def _design_columns(layout: Assessment, plant_columns: Row) -> Row:
 def _details(layout: Assessment) -> Row:
     """What the front's many rows do without."""
     return {
-        **{name: figure.value(layout) for name, figure in FIGURES.items() if figure.of_queues},
+        **{name: figure.value(layout) for name, figure in FIGURES.items() if name not in ON_THE_FRONT},
+        "positions": layout.positions and list(map(vars, layout.positions)),
+        **({"net_saving_bound": None} if layout.positions else {}),  # the bound knows no floor plan
         "stations": [{"cell": sheet.number, **vars(station)} for sheet in layout.cells for station in sheet.stations],
         "stages": list(map(vars, layout.stages)),
     }

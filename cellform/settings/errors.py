@@ -48,7 +48,8 @@ def _message(model: type[BaseModel], fault: Mapping[str, Any], name_key: Callabl
     keys = [key for key in fault["loc"] if isinstance(key, str)]
     where = name_key(keys)
     if fault["type"] == "missing":
-        return f'{where} is missing. Add a line such as {keys[-1]} = "{keys[-1]}.csv".'
+        example = 30 if keys[0] == "floor" else f'"{keys[-1]}.csv"'
+        return f"{where} is missing. Add a line such as {keys[-1]} = {example}."
     if fault["type"] == "extra_forbidden":
         return f"{where} is not a setting.{_nearest_key(model, keys)}"
     remedy = REMEDIES[fault["type"]].format(**fault.get("ctx", {})) if fault["type"] in REMEDIES else fault["msg"]

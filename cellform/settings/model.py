@@ -33,6 +33,7 @@ from cellform.values import (
     Name,
     OneOrMore,
     Positive,
+    Rectangles,
     Seconds,
     Seed,
     Shape,
@@ -124,6 +125,12 @@ class Columns(Model):
     machine_name: str | None = None
     routing: str | None = None
     alternative: str | None = None
+    width: str | None = None
+    depth: str | None = None
+    fixed: str | None = None
+    x: str | None = None
+    y: str | None = None
+    turned: str | None = None
 
 
 class Sweep(Model):
@@ -150,6 +157,24 @@ class Sweep(Model):
         Flag("aspiration: fewest voids first. strict: fewest exceptional first. saving: most money saved."),
     ] = ()
     nis: Annotated[OneOrMore[NisKind], Flag("Satisfaction 0 is the worst design, or the far end of the front.")] = ()
+
+
+class HallSettings(Model):
+    """The hall, along x and y. Rectangles are [x0, y0, x1, y1], and the unit is only a label."""
+
+    width: Positive
+    depth: Positive
+    unit: Name = "m"
+    aisles: Rectangles = ()
+    blocked: Rectangles = ()
+
+    @model_validator(mode="after")
+    def _within_the_hall(self) -> "HallSettings":
+        for box in (*self.aisles, *self.blocked):
+            if box[2] > self.width or box[3] > self.depth:
+                hall = f"{self.width:g} wide and {self.depth:g} deep"
+                raise ValueError(f"[{', '.join(f'{n:g}' for n in box)}] reaches outside the hall, which is {hall}")
+        return self
 
 
 _RATES: dict[str, Any] = {rate.name: (rate.type, rate.default) for rate in fields(Costs)}
@@ -191,3 +216,4 @@ class Settings(Model):
     insist: Annotated[bool, Flag("Accept a reading that does not look like a plant.")] = False
     forecast: Annotated[Source | None, Flag("File of parts, with a column of demand for each case.", "FILE")] = None
     trip_time: Annotated[Hours, Flag("Hours that a lot loses on one trip between areas. Default: 0.", "HOURS")] = 0.0
+    floor: HallSettings | None = None

@@ -121,9 +121,11 @@ class Terminal(Watcher):
         def newest(name: str) -> Path:
             return (Store(out).run_folder(run_id) if self.ending and name in self.ending.stale else out) / name
 
+        drawings = list(Store(out).run_folder(run_id).glob("*.dxf"))
         files = {
             "Report": newest("report.html"),
             "Workbook": newest("alternatives.xlsx"),
+            **({"Drawing": newest(drawings[0].name)} if len(drawings) == 1 else {}),
             "Table": out / ALTERNATIVES_FILE,
             "Front": out / FRONT_FILE,
             "This run": Store(out).run_folder(run_id),

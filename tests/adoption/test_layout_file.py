@@ -6,6 +6,7 @@ import pytest
 from cellform.adoption.layout_file import adopt
 from cellform.reading import load_settings, read_plant
 from cellform.settings import Overrides
+from tests.floor.halls import LAYOUT, write_hall
 from tests.planning.shop import HOSTILE, SPLIT, TODAY, TWO_SAWS, shop, write_layout, write_shop
 
 
@@ -104,3 +105,13 @@ def test_the_first_plant_of_an_export_to_adopt_leaves_the_others_without_a_layou
     (write_shop(tmp_path) / "routings.csv").write_text("plant,part,machine\n" + "".join(rows))
     adopt(tmp_path, "East", SPLIT, siblings=["West"])
     assert [current(tmp_path, name=name, warn=print) for name in ("East", "West")] == [as_sets(SPLIT), {}]
+
+
+def test_a_layout_without_a_plan_keeps_todays_positions(tmp_path):
+    before = read_plant(
+        write_hall(tmp_path, LAYOUT.replace("7,1", "6.999,1").replace("5,1", "4.125,1")), warn=print
+    ).positions
+    saved = adopt(tmp_path, tmp_path.name, {"One": ["Saw", "Drill"], "Two": ["Lathe", "Mill"]})
+    after = read_plant(tmp_path, warn=print).positions
+    assert saved.file == tmp_path / "layout.csv" and [row.area for row in after] == ["One", "Two", "Two", "One"]
+    assert [row.spot for row in after] == [row.spot for row in before]

@@ -15,6 +15,7 @@ from cellform.report import page as report_page
 from cellform.report import write_report
 from cellform.results.status import PlantStatus, RunFailure
 from cellform.results.tables import alternatives_table
+from tests.floor.halls import write_hall
 from tests.planning import loaded_shop
 from tests.planning.loaded_shop import CELLS, lathe_shop
 from tests.planning.loaded_shop import outcome_with as of_layouts
@@ -144,6 +145,19 @@ def test_a_long_log_with_a_long_forecast_keeps_to_one_screen_and_slow_cells_get_
     assert holding.locator(".cases tbody tr").count() == 13 and "has 18 more cases" in holding.inner_text()
     assert "operators, breakdowns, priorities" in holding.inner_text()
     assert "Queues grow, most at Lathe in" in page.inner_text(".verdict.build.slow")
+
+
+def test_the_floor_is_drawn_to_scale_with_what_moves_or_else_the_page_says_what_to_add(show, tmp_path):
+    page = show(solve_all(read_plant(write_hall(tmp_path)), [Scenario(Limits(cells=2), 1)]))
+    for drawing, lathe in zip(page.locator(".floor svg").all(), (2, 4), strict=True):
+        hall, box = (
+            drawing.locator(".hall").bounding_box(),
+            drawing.locator("g:has-text('Lathe') rect.moved").bounding_box(),
+        )
+        assert 8 * (box["x"] - hall["x"]) / hall["width"] == pytest.approx(lathe, abs=0.02)
+        assert box["y"] + box["height"] == pytest.approx(hall["y"] + hall["height"], abs=2)  # y points up
+        assert (drawing.locator(".machine.moved").count(), drawing.locator(".flow").count()) == (2, 2)
+    assert "[floor]" in show(outcome_with("build")).locator(".question").nth(1).locator(".note").first.inner_text()
 
 
 def test_without_times_the_page_says_only_what_lead_time_needs(show):

@@ -8,9 +8,11 @@ from fractions import Fraction
 import pytest
 
 from cellform import Alternative, Limits, Outcome, Plant, Result, Scenario
+from cellform.results.tables import alternatives_table, layouts_of
 from tasks.cache import Cache
 from tasks.plant_cache import PlantCache
 from tasks.records import Problem
+from tests.planning.loaded_shop import CELLS, lathe_shop, outcome_with
 
 PAIRS = (("Gear", "Saw"), ("Gear", "Mill"), ("Hub", "Mill"))
 PLANT = Plant("shop", PAIRS, loads=dict.fromkeys(PAIRS, Fraction(1, 3)))
@@ -76,3 +78,11 @@ def test_an_unproven_answer_that_lost_its_time_is_not_served(tmp_path):
     cache.note_lost_time()
     cache.keep_answer(outcome)
     assert entries(tmp_path).answer() is None
+
+
+def test_an_answer_with_a_remainder_is_served_the_night_after_it_was_published(tmp_path):
+    outcome = outcome_with(lathe_shop(), CELLS)
+    assert outcome.alternatives[0].result.design.remainder
+    problem = Problem(outcome.plant, (SCENARIO,), 1, 0, (), ())
+    PlantCache(Cache(tmp_path), problem, {}).keep_answer(outcome)
+    assert PlantCache(Cache(tmp_path), problem, layouts_of(alternatives_table("run", outcome))).answer() == outcome

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cellform.phrases import counted, horizon, money, rounded, some_of
+from cellform.planning.advice.floor_space import assumed
 from cellform.planning.layouts.assessment import Assessment
 from cellform.plant import Plant
 
@@ -28,7 +29,7 @@ def assumptions(proposal: Assessment, today: Assessment | None) -> Iterator[str]
         yield from _money(proposal)
     if proposal.investment is None:
         yield "The price of a machine to buy is not known. Give it as setup_cost in the machines table."
-    yield "Floor space, services, people, tooling and output lost during the move are not considered."
+    yield from assumed(proposal)
 
 
 def _machines(plant: Plant) -> Iterator[str]:
@@ -37,7 +38,8 @@ def _machines(plant: Plant) -> Iterator[str]:
     elif not plant.counts:
         yield "No machines are said to be interchangeable, so any further copy is bought. See [machine_types]."
     if plant.shared_machines:
-        yield f"Shared machines stay where they are, and trips to them count: {some_of(plant.shared_machines, 6)}."
+        stay = "belong to the cell around them" if plant.hall else "stay where they are"
+        yield f"Shared machines {stay}, and trips to them count: {some_of(plant.shared_machines, 6)}."
     listed = {machine for held in plant.current_layout.values() for machine in held}
     if listed and (apart := [machine for machine in plant.shared_machines if machine not in listed]):
         yield f"Today's layout has no place for {some_of(apart, 6)}, so every visit there counts as a trip."
@@ -79,7 +81,11 @@ def _trips(proposal: Assessment) -> Iterator[str]:
 
 def _money(proposal: Assessment) -> Iterator[str]:
     costs = proposal.plant.costs
-    if costs.trip is None:
+    if (saved := proposal.project.distance_saving) is not None:
+        yield f"Shorter distances bring {money(saved, costs)} of the saving, and fewer trips any rest."
+    if costs.trip is None and saved is not None:
+        yield "A trip between areas costs no more than its distance. To change that, give trip under [costs]."
+    elif costs.trip is None:
         yield "The cost of a trip is not known, so there is no saving or payback. Give it as trip under [costs]."
     elif costs.horizon is None:
         yield "No horizon is given under [costs], so the saving does not decide which layout is chosen."

@@ -11,9 +11,10 @@ from cellform.goals import satisfaction
 from cellform.limits import Limits
 from cellform.outcome import Outcome
 from cellform.phrases import cell_phrase, cell_title, counted, estimate, money, percent, some_of
+from cellform.planning.advice.floor_space import rearranging_instead
 from cellform.planning.advice.reasons import unknown_prices
 from cellform.planning.advice.selection import Layouts, Selection, fit
-from cellform.planning.advice.timing import TOO_SLOW, slowdown
+from cellform.planning.advice.timing import NOTICEABLE, TOO_SLOW, slowdown
 from cellform.planning.layouts.assessment import Assessment
 from cellform.planning.shared_machines import shared_candidates
 from cellform.plant import REMAINDER
@@ -37,6 +38,7 @@ def next_steps(outcome: Outcome, selection: Selection, layouts: Layouts, today: 
             f"Today's layout lists more of {some_of(surplus, 4)} than the plant is said to own, so the rest count as "
             "still to buy. Once they stand, add them to the count or the names of their type."
         )
+    yield from rearranging_instead(outcome, proposal, selection.verdict == "build")
     if selection.verdict == "build":
         yield from _how_to_ask(outcome, proposal)
         yield from _prices_to_find(layouts, proposal)
@@ -87,9 +89,9 @@ def _prices_to_find(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
 def _shorter_queues(layouts: Layouts, proposal: Assessment) -> Iterator[str]:
     """The saving puts no price on time, so the layout that saves most may not be the one to build."""
     own, today = proposal.traffic, proposal.today_traffic
-    if own is None or today is None or (slower := slowdown(proposal)) <= 1 + WORTH_SAYING:
+    if own is None or today is None or (slower := slowdown(proposal)) <= NOTICEABLE:
         return
-    most = min((1 + slower) / 2, 1 + WORTH_SAYING)
+    most = min((1 + slower) / 2, NOTICEABLE)
     nets = {k: it.net_saving or 0 for k, it in layouts.items() if it.viable and it.net_saving and slowdown(it) <= most}
     if nets and nets[letter := max(nets, key=nets.__getitem__)] > 0:
         yield (
@@ -127,7 +129,7 @@ def _best_stop(proposal: Assessment) -> Iterator[str]:
 def _remainder_in_place(proposal: Assessment) -> Iterator[str]:
     """Going to the remainder is a move, although a department that no cell replaces could simply become it."""
     taken, going = set(proposal.sites.values()), Counter[str]()
-    for step in proposal.machine_steps:
+    for step in proposal.machine_steps if proposal.plan is None else ():
         if step.target == REMAINDER and step.origin and step.origin not in taken:
             going[step.origin] += step.count
     for name, count in going.most_common(1):

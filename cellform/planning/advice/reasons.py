@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cellform.figures import FIGURES
 from cellform.floor.viability import kept_without_best_cell
 from cellform.phrases import counted, duration, horizon, listed, money, percent, rounded, some_of
+from cellform.planning.advice.floor_space import misfits, travel
 from cellform.planning.advice.selection import Layouts, Selection, adds_trips, fit
 from cellform.planning.advice.timing import NOISE, TOO_SLOW, slowdown
 from cellform.planning.layouts.assessment import Assessment
@@ -43,6 +44,7 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
     letter, proposal = selection.letter, layouts[selection.letter]
     if selection.verdict == "build":
         yield from _benefits(proposal, today)
+        yield from travel(proposal)
         yield from _price(proposal)
     elif selection.verdict == "no good cells":
         if overwork := proposal.workload.overwork:
@@ -55,6 +57,7 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
     else:
         assert today is not None
         yield from _why_stay(layouts, today)
+    yield from misfits({k: it for k, it in layouts.items() if k != letter or selection.verdict != "no good cells"})
     if selection.verdict != "no good cells":
         yield from overloads(proposal if selection.verdict == "build" or proposal.as_today or not today else today)
 
@@ -64,6 +67,7 @@ def comparison(proposal: Assessment, today: Assessment | None) -> list[Compariso
     workload, costs, rows = proposal.workload, proposal.plant.costs, []
     words = {"volume": "Parts" if workload.demand is None else "Volume", "lots": workload.trip_unit}
     words |= {"period": costs.period or "period", "horizon": horizon(costs)}
+    words["unit"] = proposal.plant.hall.unit if proposal.plant.hall else ""
     needless = ["investment"] * (not proposal.machines_bought) + ["saving", "net_saving"] * proposal.as_today
     for figure in sorted(FIGURES.values(), key=lambda figure: figure.of_project):
         if not figure.caption or figure.name in needless or (value := figure.value(proposal)) is None:
@@ -105,11 +109,9 @@ def _price(proposal: Assessment) -> Iterator[str]:
     if proposal.saving is not None and proposal.saving > 0:
         payback = f", and pays back in {duration(proposal.payback, costs)}" if proposal.payback else ""
         yield f"It saves {_a_period(proposal)}{payback}."
-    if (net := proposal.net_saving) is not None and (least := proposal.break_even_trip_cost):
-        yield (
-            f"That leaves {money(net, costs)} after {horizon(costs)}. "
-            f"It stops paying if a trip costs less than {money(least, costs)}."
-        )
+    if (net := proposal.net_saving) is not None and ((least := proposal.break_even_trip_cost) or proposal.plan):
+        stops = f" It stops paying if a trip costs less than {money(least, costs)}." if least else ""
+        yield f"That leaves {money(net, costs)} after {horizon(costs)}.{stops}"
     elif net is None and (margin := proposal.project.margin) is not None:
         yield f"It pays within {horizon(costs)} only if {unknown_prices(proposal)} less than {money(margin, costs)}."
 

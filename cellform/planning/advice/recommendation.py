@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from cellform.design import Design
 from cellform.families import Families, families
 from cellform.outcome import Alternative, Outcome
 from cellform.planning.advice import timing
 from cellform.planning.advice.assumptions import assumptions
-from cellform.planning.advice.choices import Choice, choices
+from cellform.planning.advice.choices import Choice, choices, grouping
 from cellform.planning.advice.next_steps import next_steps
 from cellform.planning.advice.reasons import Comparison, comparison, headline, reasons
 from cellform.planning.advice.selection import Verdict, select
@@ -31,18 +32,27 @@ class Advice:
     Attributes:
         choice, alternative, proposal: the recommended layout, its best-proven row, and its assessment.
         assessments: of every layout, by its letter.
-        why: how it was chosen among the layouts.
+        why: how it was chosen among the layouts, or among those with a floor plan where any has one.
     """
 
     def __init__(self, outcome: Outcome, found: list[Choice], baseline: Baseline) -> None:
         self.outcome, self.choices, self.baseline = outcome, found, baseline
         self.today: Assessment | None = baseline.today
-        self.assessments = {choice.name: Assessment(baseline, choice.design) for choice in found}
-        self._selection = select(self.assessments, self.today)
+        self.assessments = {choice.name: self.assess(choice.design) for choice in found}
+        self._judged = {k: it for k, it in self.assessments.items() if not outcome.plans or it.plan or it.as_today}
+        self._selection = select(self._judged, self.today)
         letter, self.verdict, self.why = self._selection
         self.choice = next(choice for choice in found if choice.name == letter)
         self.alternative, self.proposal = self.choice.alternatives[0], self.assessments[letter]
         self.headline = headline(self._selection, self.proposal)
+
+    def assess(self, design: Design) -> Assessment:
+        """With its floor plan, if it has one. The rows of one layout may number its cells differently."""
+        key = (grouping(design.cells), design.in_place) if self.outcome.plans else None
+        plans = (
+            it for it in self.outcome.plans if it.design and (grouping(it.design.cells), it.design.in_place) == key
+        )
+        return Assessment(self.baseline, design, plan=next((it.numbered_as(design) for it in plans), None))
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -71,13 +81,13 @@ class Advice:
     @cached_property
     def grounds(self) -> tuple[str, ...]:
         """The other reasons."""
-        found = tuple(reasons(self._selection, self.assessments, self.today))
+        found = tuple(reasons(self._selection, self._judged, self.today))
         lacks_cells = self.verdict == "no good cells" and not (self.proposal.viable and self.proposal.workload.overwork)
         return (*found, str(self.families)) if lacks_cells and self.families.strength != "clear" else found
 
     @cached_property
     def next_steps(self) -> tuple[str, ...]:
-        return tuple(next_steps(self.outcome, self._selection, self.assessments, self.today))
+        return tuple(next_steps(self.outcome, self._selection, self._judged, self.today))
 
     @cached_property
     def assumptions(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from cellform.phrases import estimate, money, percent, some_of
 from cellform.planning.layouts.assessment import Assessment
 from cellform.queueing.traffic import LeadTime, Traffic
 
-TOO_SLOW = 1.25
+NOTICEABLE, TOO_SLOW = 1.1, 1.25
 NOISE = 0.02  # of a lead time
 LEFT_OUT = (
     "Lead time assumes that lots are released at random and served in order. It leaves out operators, breakdowns, "

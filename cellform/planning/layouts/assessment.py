@@ -1,6 +1,6 @@
 """All that is known of one design on one plant. Each figure is computed when it is first asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,13 +10,15 @@ from cellform.design import Cell, Design
 from cellform.floor import viability
 from cellform.floor.homes import todays_families
 from cellform.floor.inventory import Inventory, Needs, unowned
-from cellform.floor.model import Machine
+from cellform.floor.model import Floor, Machine
+from cellform.floor.plan import FloorPlan, faults
 from cellform.floor.premises import Premises
 from cellform.floor.project import Project
 from cellform.floor.stages import Stage, stages
 from cellform.floor.steps import Step, reassignments, steps_to
 from cellform.floor.trips import FromTo, Traveller, from_to, travellers, trips_between_cells
-from cellform.phrases import new_area
+from cellform.hall import Position
+from cellform.phrases import new_area, some_of
 from cellform.planning.layouts import cell_sheets
 from cellform.planning.layouts.bottlenecks import Bottleneck, bottlenecks
 from cellform.planning.layouts.naming import EarlierLayouts, Namer
@@ -74,17 +76,36 @@ class Baseline:
 class Assessment:
     """A design against today's layout. What is unknown is None. docs/planning.md defines the figures."""
 
-    def __init__(self, baseline: Baseline, design: Design, layout: NamedLayout | None = None) -> None:
+    minds_fixed_machines = True
+
+    def __init__(
+        self, baseline: Baseline, design: Design, layout: NamedLayout | None = None, plan: FloorPlan | None = None
+    ) -> None:
         """`layout` is the user's own, if the design was scored from one. Its names and machines then stand as given."""
-        self.plant, self.design, self.workload = baseline.plant, design, baseline.workload
+        self.plant, self.design, self.workload, self.plan = baseline.plant, design, baseline.workload, plan
         self._baseline, self._layout, self.is_listed = baseline, layout or {}, bool(layout)
         self._given_names = dict(enumerate(working_cells(self.plant, self._layout), start=1))
 
     @cached_property
     def project(self) -> Project:
         """The design on the floor, and what it takes to get there."""
-        premises = self._baseline.premises
+        premises, plan = self._baseline.premises, self.plan
+        if plan and plan.positions:
+            return Project(premises, Floor(self.plant, plan.machines, plan.areas, self.workload.homes(self.design)))
         return Project(premises, premises.arrange(self.design, self._layout))
+
+    @property
+    def positions(self) -> tuple[Position, ...] | None:
+        """Those of its floor plan."""
+        return (self.plan.positions or None) if self.plan else None
+
+    @property
+    def distance(self) -> float | None:
+        return self.project.distance
+
+    @property
+    def today_distance(self) -> float | None:
+        return self._baseline.premises.distance
 
     @cached_property
     def needs(self) -> Needs:
@@ -98,17 +119,20 @@ class Assessment:
     @cached_property
     def cell_areas(self) -> tuple[str, ...]:
         """The area of each of `Design.areas`. A new one is called after its cell."""
-        names = (self.names[area.number] for area in self.design.areas)
-        fresh = (new_area(name) if name in self._baseline.premises.sites else name for name in names)
-        return tuple(self.sites.get(area.number, new) for area, new in zip(self.design.areas, fresh, strict=True))
+        return tuple(self.area_name(area.number) for area in self.design.areas)
+
+    def area_name(self, number: int) -> str:
+        name = self.names[number]
+        return self.sites.get(number, new_area(name) if name in self._baseline.premises.sites else name)
 
     @cached_property
     def shared_areas(self) -> tuple[SharedArea, ...]:
-        """Of the shared machines that today's layout lists."""
+        """Of the shared machines that today's layout lists, or a floor plan places."""
         found: dict[tuple[str, str], list[str]] = {}
         for one in self.project.floor.machines:
-            if one.type in self.plant.shared_machines and one.origin:
-                found.setdefault((one.type, one.origin), []).extend(filter(None, [one.name]))
+            area = one.origin if one.area is None else self.area_name(one.area)
+            if one.type in self.plant.shared_machines and area:
+                found.setdefault((one.type, area), []).extend(filter(None, [one.name]))
         return tuple(SharedArea(machine, tuple(names), area) for (machine, area), names in found.items())
 
     @cached_property
@@ -150,7 +174,19 @@ class Assessment:
 
     @cached_property
     def broken_rules(self) -> list[viability.Flaw]:
-        return viability.flaws(self.workload, self.design)
+        on_the_floor = (viability.Flaw("no room", None, text) for text in self._floor_faults())
+        return [*on_the_floor, *viability.flaws(self.workload, self.design)]
+
+    def _floor_faults(self) -> Iterator[str]:
+        plant = self.plant
+        if self.plan and self.plan.misfit:
+            yield f"No floor plan was found that fits it into the hall: {self.plan.misfit}."
+        elif self.positions and plant.hall:
+            yield from faults(plant.hall, self.positions, self.names) if self.is_listed else ()
+        elif plant.fixed and self.minds_fixed_machines:
+            floor = self.project.floor
+            if held := [one.name or one.type for one in floor.machines if one.is_fixed(plant) and floor.is_moved(one)]:
+                yield f"It would move what is fixed: {some_of(held, 3)}."
 
     @property
     def viable(self) -> bool:
@@ -244,6 +280,8 @@ class Assessment:
 
     @cached_property
     def machine_steps(self) -> list[Step]:
+        if self.positions:
+            return [step for stage in self.stages for step in stage.steps]
         return steps_to(self.project.floor, self.names)
 
     @cached_property

@@ -51,7 +51,8 @@ def read_catalogue(
     own = frame[~frame["machine"].isin([*foreign, *(costless - known)])]
     if not len(own.columns.intersection(FIGURES)):  # a list of names may well be longer than the routings need
         own = own[own["machine"].isin(known)]
-    for figure in own.columns.intersection(["setup_cost", "move_cost", "min_copies", "max_copies"]):
+    stays = ["move_cost"] * (settings.floor is None)  # only a floor plan moves a shared machine
+    for figure in own.columns.intersection(["setup_cost", *stays, "min_copies", "max_copies"]):
         own = own.assign(**{figure: own[figure].mask(own["machine"].isin(costless))})
     rows = clean_machines(own, known, type_of, settings, remarks)
     rows["type_cost"] = rows["type_cost"].mask(rows["machine"].isin(costless), 0.0)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -30,6 +31,7 @@ from cellform.reading.tables.forecast import read_forecast
 from cellform.reading.tables.header_rows import likely_header
 from cellform.reading.tables.layout import read_placements
 from cellform.reading.tables.machines import read_machines
+from cellform.reading.tables.measurements import longest_side
 from cellform.reading.tables.table import Table
 from cellform.settings import Settings, Source
 
@@ -61,7 +63,7 @@ def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dataset:
     """Beside the routings, a sheet that evidently is a table of machines, parts or orders is taken for one."""
     dataset = Dataset()
-    remarks, columns = dataset.remarks, settings.columns
+    remarks, columns, hall = dataset.remarks, settings.columns, longest_side(settings)
     opener = Opener(remarks, secret)
     others: set[Path] = set()
     headers: list[str] = []
@@ -74,11 +76,12 @@ def read_dataset(settings: Settings, secret: Callable[[str], str] | None) -> Dat
 
     if source := settings.machines:
         with _noting(remarks):
-            found = [read_machines(grids, columns, source.decimal, remarks) for grids in tables_of(source, "machines")]
-            dataset.machines = stacked(found)
+            read = partial(read_machines, columns=columns, decimal=source.decimal, remarks=remarks, hall=hall)
+            dataset.machines = stacked(list(map(read, tables_of(source, "machines"))))
     if source := settings.current_layout:
         with _noting(remarks):
-            dataset.placements = stacked([read_placements(g, columns, remarks) for g in tables_of(source, "layout")])
+            read = partial(read_placements, columns=columns, decimal=source.decimal, remarks=remarks, hall=hall)
+            dataset.placements = stacked(list(map(read, tables_of(source, "layout"))))
     if source := settings.forecast:
         with _noting(remarks):
             tables = named_listing(tables_of(source, "forecast"), "forecast", columns)

@@ -6,16 +6,17 @@ from collections.abc import Callable, Collection, Sequence
 import pandas as pd
 
 from cellform.errors import InputError
-from cellform.plant import Costs
+from cellform.plant import REMAINDER, Costs
 from cellform.reading.assembly.catalogue import read_catalogue
 from cellform.reading.assembly.cleaning import clean_routings
 from cellform.reading.assembly.dataset import Dataset, read_dataset
+from cellform.reading.assembly.drawing import read_drawing
 from cellform.reading.assembly.loads import with_times
 from cellform.reading.assembly.machine_names import names_for_ids, renamed
 from cellform.reading.assembly.machine_types import groups_of_types, pool, shared_types, type_by_member
 from cellform.reading.assembly.plant_tables import Tables
 from cellform.reading.sources import sizes
-from cellform.reading.sources.grid import Remarks, counted, place, quoted
+from cellform.reading.sources.grid import Remarks, counted, place, quoted, texts
 from cellform.reading.tables.forecast import cases_of
 from cellform.reading.tables.layout import by_type, cells_of
 from cellform.reading.tables.machines import as_routed
@@ -110,7 +111,7 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
     routings = with_times(routings, "loads" in needed, remarks)
     if has_hours and "time" not in routings and not remarks.about_load:
         remarks.warnings.append(f"{source} gives no loads, so available_hours limits nothing. Add times to it.")
-    layout = {}
+    layout, own = {}, None
     if dataset.placements is not None and used:
         own = _own_rows(dataset.placements, key, settings)
         own = own.assign(machine=respelt(own["machine"], names))
@@ -118,8 +119,12 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
         if own.empty and "plant" in own:
             remarks.warnings.append(f'The current layout has no rows for plant "{name}", so it has none.')
         else:
+            if "x" in own:  # a shared machine may lack a cell, and must not lose its position for that
+                is_loose = own["cell"].isna() & own["x"].notna() & respelt(own["machine"], type_of).isin(shared)
+                own = own.assign(cell=texts(own["cell"].astype(object).mask(is_loose, REMAINDER).fillna("")))
             merge = settings.similar_names == "merge"
             layout = cells_of(own, used, shared, {*catalogue.names, *foreign}, remarks, merge, types)
+    drawing = read_drawing(catalogue.rows, own, layout, used, types, settings, remarks)
     forecast = {}
     if dataset.forecast is not None:
         parts = [*routings["part"].cat.categories, *idle_parts]
@@ -157,6 +162,7 @@ def _tables(dataset: Dataset, settings: Settings, name: str, key: str | None, ro
         unused_columns=remarks.unused_columns,
         layout_rows=layout,
         trip_time=settings.trip_time,
+        drawing=drawing,
         forecast=forecast,
     )
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cellform.plant import Costs, Weight
+from cellform.reading.assembly.drawing import Drawing
 from cellform.reading.values.dates import as_datetime
 
 
@@ -65,6 +66,7 @@ class Tables:
     layout_rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     trip_time: float = 0.0
     forecast: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
+    drawing: Drawing = field(default_factory=Drawing, repr=False)
 
     @property
     def span(self) -> tuple[datetime, datetime] | None:

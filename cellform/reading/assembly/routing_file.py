@@ -15,6 +15,7 @@ from cellform.reading.sources.opener import Opener
 from cellform.reading.tables.blocks import split_blocks
 from cellform.reading.tables.header_rows import with_one_header_row
 from cellform.reading.tables.machines import has_costs, is_machines_sheet, read_machines
+from cellform.reading.tables.measurements import longest_side
 from cellform.reading.tables.parts import Link, open_parts_table
 from cellform.reading.tables.sheets import note_other_tables, which_sheet
 from cellform.reading.tables.table import Table, has_role
@@ -71,7 +72,7 @@ def read_file(
     found = None
     try:
         if catalogues:
-            found = read_machines(catalogues, columns, settings.routings.decimal, remarks)
+            found = read_machines(catalogues, columns, settings.routings.decimal, remarks, hall=longest_side(settings))
     except InputError as error:
         (remarks.problems if has_costs(catalogues[0], columns) else remarks.warnings).extend(error.problems)
     listings = _certain([table for table in beside if table.grid is not chosen.grid], routings.frame, settings, remarks)

@@ -86,6 +86,23 @@ VOCABULARY = {
     ],
     "cell": ["cell, currentcell, workcell, zelle, cellule", "group, area, line, zone, department, location"],
 }
+OF_THE_FLOOR = {
+    "width": ["width, footprintwidth, machinewidth, sizex, xsize, dimx, breite, largeur, ancho"],
+    "depth": ["depth, footprintdepth, machinedepth, sizey, ysize, dimy, tiefe, profondeur", "length, lange, longueur"],
+    "fixed": ["fixed, isfixed, immovable, monument, fest, ortsfest"],
+    **{
+        axis: [
+            ", ".join(f"{axis}{word}, {word}{axis}" for word in ("", "centre", "center", "mitte")),
+            ", ".join(
+                f"{axis}{word}, {word}{axis}"
+                for word in ("pos", "position", "coord", "coordinate", "koordinate", "location")
+            ),
+        ]
+        for axis in "xy"
+    },
+    "turned": ["turned, rotated, gedreht", "rotation, rotationangle, angle, rot, drehung, winkel"],
+}
+VOCABULARY |= OF_THE_FLOOR
 TIME_ROLES = ("run_time", "setup_time", "duration", "time")
 COUNTED = {"units", "count", "qty", "quantity", "number", "no", "machines"}
 COUNTED_WHERE = {
@@ -116,6 +133,7 @@ TOTAL = re.compile(
     r"|итого:?|всего:?|合计|合計|总计|합계",
     re.I,
 )
+LENGTH_UNIT = re.compile(r"[\s_/](in )?(m|mm|cm|ft|in|deg|°)$", re.I)
 XES_NAMES = {"case:concept:name": "case", "concept:name": "activity"}
 ASSIGNED = re.compile("required|assigned|planned|scheduled|selected|default|preferred|actual|main|used")
 _MACHINE = "machine|wc|workcenter|workcentre|station|resource"
@@ -158,6 +176,8 @@ def match(header: str, role: str) -> Match | None:
     if role in TIME_ROLES:
         return Match(0, role, False) if time_role(header) == role else None
     found, words = MATCHES.get(role, {}).get(header_key(header)), set(words_of(header))
+    if not found and role in OF_THE_FLOOR:
+        return MATCHES[role].get(header_key(LENGTH_UNIT.sub("", header)))
     if not found and role == "machine" and (plain_word := MATCHES[role].get(ASSIGNED.sub("", header_key(header), 1))):
         return None if plain_word.tier else replace(plain_word, tier=1)
     if not found and role == "count" and words & COUNTED and words & COUNTED_WHERE and words <= COUNTED | COUNTED_WHERE:
@@ -186,7 +206,7 @@ def is_header_word(text: str) -> bool:
 def role_of(header: str) -> str | None:
     """The first role that the header could have."""
     key = header_key(header[:80])
-    return next((role for role, known in MATCHES.items() if key in known), None)
+    return next((role for role, known in MATCHES.items() if key in known and role not in OF_THE_FLOOR), None)
 
 
 def step_columns(headers: list[str]) -> list[int]:

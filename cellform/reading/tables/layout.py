@@ -5,10 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
+from cellform.errors import InputError
 from cellform.names import did_you_mean, natural_order
 from cellform.plant import REMAINDER
 from cellform.reading.sources.grid import Grid, Remarks, quoted
 from cellform.reading.tables.machines import as_routed, machine_columns, open_machine_table, plant_column
+from cellform.reading.tables.measurements import lengths, marks
 from cellform.reading.tables.merged_cells import filled_down
 from cellform.reading.tables.spelling import loosely, misspelling_of
 from cellform.settings import Columns
@@ -16,14 +18,27 @@ from cellform.settings import Columns
 MOST_SHOWN = 10
 
 
-def read_placements(grids: Sequence[Grid], columns: Columns, remarks: Remarks) -> pd.DataFrame:
-    """`source`, `row`, `machine`, `cell`, and perhaps `plant`. A cell's name may head a block of its machines."""
-    table = open_machine_table(grids, columns, ["cell"], "current_layout", remarks)
+def read_placements(
+    grids: Sequence[Grid], columns: Columns, remarks: Remarks, *, hall: float | None = None, decimal: str | None = None
+) -> pd.DataFrame:
+    """`source`, `row`, `machine`, `cell`, perhaps `plant`, and with `hall`, its longest side, `x`, `y` and `turned`.
+
+    A cell's name may head a block of its machines.
+    """
+    table = open_machine_table(grids, columns, ["cell", *("x", "y", "turned") * bool(hall)], "current_layout", remarks)
+    if "cell" not in table.taken:
+        raise InputError(table.missing("cell"))
     machine, cell = table.taken["machine"], table.taken["cell"]
     found = plant_column(table)
     cells = filled_down(table, cell, tuple(found.values())) if cell < machine else table.text(cell)
     table.describe("a layout")
-    return table.frame(**machine_columns(table), cell=cells, **found)
+    return table.frame(
+        **machine_columns(table),
+        cell=cells,
+        **found,
+        **lengths(table, ("x", "y"), decimal, hall),
+        **marks(table, "turned"),
+    )
 
 
 def cells_of(

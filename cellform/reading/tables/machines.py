@@ -12,6 +12,7 @@ from cellform.reading.sources.grid import WIDE, Grid, Remarks, texts
 from cellform.reading.tables.data_rows import keep_data_rows
 from cellform.reading.tables.header_rows import likely_header
 from cellform.reading.tables.headers import DESCRIPTIONS, header_key, match
+from cellform.reading.tables.measurements import lengths, marks
 from cellform.reading.tables.merged_cells import filled_down
 from cellform.reading.tables.sheets import choose_sheet, note_other_tables
 from cellform.reading.tables.table import Table, has_role, named_positions
@@ -52,7 +53,7 @@ def open_machine_table(
         if header is None:
             return 0
         row = grid.head[header]
-        return 1 + 2 * (not has_role(row, "part", columns)) + any(has_role(row, role, columns) for role in beside)
+        return 1 + 2 * (not has_role(row, "part", columns)) + _richness(row, columns, beside)
 
     grid = choose_sheet(grids, fitness, name)
     note_other_tables(grids, [grid], remarks)
@@ -77,10 +78,15 @@ def open_machine_table(
         table.taken["machine"] = rest[0]
     if "machine" not in table.taken:
         raise InputError(table.missing("machine"))
-    others = [table.taken[role] for role in beside if role in table.taken]
+    others = [table.taken[role] for role in beside if role in table.taken and role not in ("x", "y", "turned")]
     keep_data_rows(table, [table.taken["machine"], *(others or _name_columns(headers, columns)[:1])])
     table.refuse_shifted_rows()
     return table
+
+
+def _richness(row: list[str], columns: Columns, beside: Sequence[str]) -> int:
+    """Of several layouts, one with positions comes first."""
+    return any(has_role(row, role, columns) for role in beside) + ("x" in beside and has_role(row, "x", columns))
 
 
 def _is_plausible(table: Table, position: int, role: str) -> bool:
@@ -131,10 +137,19 @@ def has_costs(grid: Grid, columns: Columns) -> bool:
     return machine_header(grid, columns, FIGURES[:3]) is not None
 
 
-def read_machines(grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks) -> pd.DataFrame:
-    """`source`, `row`, `machine`, and those of `plant`, `machine_type`, FIGURES and `<figure>_text` that are there."""
-    table = open_machine_table(grids, columns, (*FIGURES, "machine_type"), "machines", remarks)
+def read_machines(
+    grids: Sequence[Grid], columns: Columns, decimal: str | None, remarks: Remarks, *, hall: float | None = None
+) -> pd.DataFrame:
+    """`source`, `row`, `machine`, and those of `plant`, `machine_type`, FIGURES and `<figure>_text` that are there.
+
+    With `hall`, its longest side, there are `width`, `depth` and `fixed`. Without, `fixed` must hold marks alone.
+    """
+    of_floor = ("width", "depth", "fixed") if hall else ()
+    table = open_machine_table(grids, columns, (*FIGURES, "machine_type", *of_floor), "machines", remarks)
+    if not hall and table.take("fixed", doubt=True) is not None and np.isinf(marks(table, "fixed")["fixed"]).any():
+        del table.taken["fixed"]
     found = machine_columns(table) | plant_column(table)
+    found |= lengths(table, ("width", "depth"), decimal, hall) | marks(table, "fixed")
     if (
         len(table.taken.keys() & FIGURES) > 1
         and "setup_cost" in table.taken

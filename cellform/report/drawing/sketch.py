@@ -76,7 +76,8 @@ class Sketch:
 
     def __init__(self, width: float, height: float, lettering: Lettering) -> None:
         self.image = Image.new("RGB", (round(width) * self.SCALE, round(height) * self.SCALE), "white")
-        self._draw, self._lettering = ImageDraw.Draw(self.image), lettering
+        self._draw, self.lettering = ImageDraw.Draw(self.image, "RGBA"), lettering
+        self.origin: Point = 0, 0
 
     def line(self, points: Sequence[Point], colour: str, width: float = 1) -> None:
         self._draw.line(self._scaled(points), colour, round(width * self.SCALE))
@@ -95,12 +96,12 @@ class Sketch:
 
     def text(self, at: Point, text: str, anchor: str = "lm", colour: str = INK) -> None:
         """`anchor` is Pillow's: l, m or r across, then m for the middle."""
-        text, font = self._lettering.choose(text)
+        text, font = self.lettering.choose(text)
         self._draw.text(self._scaled([at])[0], text, colour, font, anchor)
 
     def upright(self, foot: Point, text: str) -> None:
         """Text that reads upwards from `foot`."""
-        text, font = self._lettering.choose(text)
+        text, font = self.lettering.choose(text)
         mask = Image.new("L", (round(font.getlength(text)) + 1, 16 * self.SCALE))
         ImageDraw.Draw(mask).text((0, mask.height / 2), text, 255, font, "lm")
         x, y = self._scaled([foot])[0]
@@ -112,4 +113,4 @@ class Sketch:
         return file.getvalue()
 
     def _scaled(self, points: Sequence[Point]) -> list[Point]:
-        return [(x * self.SCALE, y * self.SCALE) for x, y in points]
+        return [((x + self.origin[0]) * self.SCALE, (y + self.origin[1]) * self.SCALE) for x, y in points]

@@ -34,6 +34,7 @@ _IN_A_CASE = ["Trips", "Trips today", "Lead time in hours", "Lead time today", "
 _HEADINGS = {
     "Summary": ["Plant", "Layout", "Recommended", "Verdict", "Viable", *_FIGURES, *_STANDING],
     "Cells": ["Plant", "Layout", "Cell", *_STATION, "Overloaded", *_FAMILY, "Names"],
+    "Floor plan": ["Plant", "Machine", "Cell", "x", "y", "Turned", "Along x", "Along y", "Change", "Stands at"],
     "Outlook": ["Plant", "Case", "Work", "Hours inside", *_IN_A_CASE, "Overloaded", "Overloaded today"],
     "Steps": ["Plant", "Layout", "Stage", "Action", "Machine or part", "From", "To", "Cost", "Step"],
     "Machines": ["Plant", "Machine", "Owned", "Hours", "Setup cost", "Move cost", "Today"],
@@ -79,8 +80,11 @@ def write_workbook(
             if name == "Scenarios":
                 write_from_to(book, [layout for plant in plants for layout in (plant.best, plant.today) if layout])
                 write_matrices(book, [p.best for p in plants if p.best], MATRIX_ENTRIES // max(len(plants), 1))
-            rows = failed * (name == "Summary") + [row for plant in plants for row in getattr(plant, name.lower())()]
-            for page, start in enumerate(range(0, len(rows) or name != "Outlook", EXCEL_ROWS - 1), start=1):
+            own = (row for plant in plants for row in getattr(plant, name.lower().replace(" ", "_"))())
+            rows = [*failed * (name == "Summary"), *own]
+            for page, start in enumerate(
+                range(0, len(rows) or name not in ("Outlook", "Floor plan"), EXCEL_ROWS - 1), start=1
+            ):
                 title = name if page == 1 else f"{name} {page}"
                 _write_sheet(book, title, headings, rows[start : start + EXCEL_ROWS - 1], run_id)
     Path(path).write_bytes(file.getvalue())

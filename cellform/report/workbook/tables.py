@@ -71,6 +71,17 @@ class PlantSheets:
                 row |= {"Parts using it": shared.parts, "Hours": shared.hours, "Utilisation": shared.utilisation}
                 yield self._row(row | {"Overloaded": "yes" if shared.overloaded else None})
 
+    def floor_plan(self) -> Iterator[Row]:
+        """The recommended layout's, in the form of a layout table, so that it can be edited and scored."""
+        layout = self.best.assessment if self.best else None
+        if layout and layout.positions:
+            for one, at in zip(layout.project.floor.machines, layout.positions, strict=True):
+                cell = layout.names[at.cell] if at.cell or one.area == 0 else one.origin or layout.names[0]
+                row: Row = {"Machine": one.name or one.type, "Cell": cell, "x": at.x, "y": at.y}
+                row |= {"Turned": "yes" if at.turned else "no", "Along x": at.width, "Along y": at.depth}
+                row |= {"Change": "new" if at.new else "moves" if at.moved else "fixed" if at.fixed else "stays"}
+                yield self._row(row | {"Stands at": str(one.stands) if at.moved and one.stands else None})
+
     def outlook(self) -> Iterator[Row]:
         """The recommended layout beside today's, under each demand."""
         for case in self.best.assessment.outlook if self.best else ():

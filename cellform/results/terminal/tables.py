@@ -19,8 +19,8 @@ _GOALS = ("lambda1", "lambda2", "method", "nis")
 _INDENT = 5
 
 
-_LEVELS, _TRIPS = ("lambda1", "lambda2"), ("trips", "all_trips")
-_DETAILS = (*_LEVELS, "efficacy", "machines_bought", "saving")
+_LEVELS, _TRIPS = ("lambda1", "lambda2"), ("trips", "all_trips", "distance", "lead_time")
+_DETAILS = (*_LEVELS, "efficacy", "machines_bought", "saving", "distance")
 # The columns to leave out, in turn. A scenario that has no column gets a line of its own.
 _WAYS_TO_NARROW = (
     (),

@@ -37,14 +37,16 @@ def adopt(args: argparse.Namespace) -> int:
     """Save the layout, and say what was written and kept."""
     from cellform.adoption.layout_file import save_layout
     from cellform.results.history import read_tables
-    from cellform.results.tables import floor_plan
+    from cellform.results.tables import drawn_rows, floor_plan
     from cellform.results.terminal import printable
 
     row = _chosen_row(_plant_rows(read_tables(args.folder, run_id=args.run).alternatives, args.plant), args)
     if not (args.layout or args.scenario or args.to):
         _refuse_unadvised(row)
-    layout = floor_plan(row)
-    saved = save_layout(args.to.expanduser(), layout) if args.to else _adopt_in_place(args.folder, row, layout)
+    if args.to:
+        saved = save_layout(args.to.expanduser(), floor_plan(row), drawn_rows(row))
+    else:
+        saved = _adopt_in_place(args.folder, row)
     lines = [f"Saved layout {row['layout_name']} of {row['plant']} ({row['scenario']}) in {saved.file}."]
     if saved.edited:
         lines.append(f"{saved.edited} now names it as current_layout.")
@@ -77,6 +79,8 @@ def _cautions(row: dict[str, Any]) -> Iterator[str]:
         yield f"The verdict was: {headline_of(row)}"
     elif row["viable"] is False:
         yield "This layout is not viable. The report says why."
+    if row["today_distance"] is not None and not row["positions"]:
+        yield "This layout has no floor plan. Give the machines that move their new x and y in the file."
     if bought := sorted({station["machine"] for station in row["stations"] or () if station["bought"]}):
         yield f"It buys {some_of(bought, 5)}. Where the plant gives a count or names its machines, add the new ones."
 
@@ -119,10 +123,11 @@ def _chosen_row(table: "pa.Table", args: argparse.Namespace) -> dict[str, Any]:
     return row
 
 
-def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[str]]) -> "Adoption":
+def _adopt_in_place(folder: Path, row: dict[str, Any]) -> "Adoption":
     """The run's record says where the plant is, and which other plants come from the same export."""
     from cellform.adoption import layout_file
     from cellform.results.store import Store
+    from cellform.results.tables import drawn_rows, floor_plan
 
     remedy = "Name the file to write with --to."
     try:
@@ -133,4 +138,4 @@ def _adopt_in_place(folder: Path, row: dict[str, Any], layout: dict[str, list[st
     if not Path(path).exists():
         raise InputError(f"The plant was read from {path}, which is no longer there. {remedy}")
     siblings = [name for name, other in paths.items() if other == path]
-    return layout_file.adopt(Path(path), row["plant"], layout, siblings)
+    return layout_file.adopt(Path(path), row["plant"], floor_plan(row), siblings, drawn_rows(row))

@@ -28,7 +28,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "current_layout, also show the gain over it and the steps.",
     )
     parser.add_argument("path", metavar="PLANT", help="A plant folder, plant.toml or routing file.")
-    parser.add_argument("layout", metavar="LAYOUT", help="A table of machine, cell.")
+    parser.add_argument(
+        "layout", metavar="LAYOUT", help="A table of machine, cell, and for a floor plan x, y and turned."
+    )
     parser.add_argument("--plant", metavar="NAME", help="The plant, where the export holds several.")
     parser.add_argument("--json", action="store_true", help="Print JSON. Warnings go to standard error.")
     add_input_flags(parser)
@@ -38,22 +40,32 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def evaluate(args: argparse.Namespace) -> int:
     """Print the layout's figures, cells and worst machines."""
     from cellform import planning
+    from cellform.areas import working_cells
+    from cellform.floor.plan import FloorPlan, as_drawn
     from cellform.reading import load_settings, read_plant
+    from cellform.reading.reader import checked_plant, read_tables
     from cellform.results.terminal import printable
 
     # The layout is read as a current layout is, so that every setting and flag holds for it too.
-    overrides, warnings = overrides_from(args), list[str]()
+    overrides = overrides_from(args)
     as_current = overrides_from(argparse.Namespace(**vars(args) | {"current_layout": args.layout}))
-    scored = read_plant(args.path, as_current, name=args.plant, warn=warnings.append)
+    tables = read_tables(args.path, as_current, args.plant)
+    scored, warnings = checked_plant(replace(tables, drawing=replace(tables.drawing, adrift=())))
     today, own = (load_settings(args.path, given).current_layout for given in (overrides, as_current))
-    plant = replace(scored, current_layout={}, current_cells={}, current_counts={})
+    plant = replace(scored, current_layout={}, current_cells={}, current_counts={}, positions=())
     if today is not None and today != own:
         plant = read_plant(args.path, overrides, name=args.plant, warn=warnings.append)
     for warning in dict.fromkeys(warnings):
         print(printable(f"Warning: {warning}"), file=sys.stderr)
 
     baseline, named = planning.Baseline(plant), planning.todays_layout(scored)
-    layout = planning.Assessment(baseline, planning.evaluate(plant, named), named)
+    design, premises = planning.evaluate(plant, named), baseline.premises
+    numbers = {name: number for number, name in enumerate(working_cells(plant, named), start=1)}
+    floor = as_drawn(premises.arrange(design, named), scored.positions, numbers) if scored.positions else None
+    if scored.positions and floor is None:
+        print("Warning: not every machine has a position in the layout, so it has no distance.", file=sys.stderr)
+    plan = FloorPlan.of(premises.routes, floor, design) if floor else None
+    layout = planning.Assessment(baseline, design, named, plan)
     if args.json:
         print(json.dumps(_score(layout, baseline.today), ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
     else:
@@ -81,6 +93,8 @@ def _score(layout: "Assessment", today: "Assessment | None") -> dict[str, Any]:
         "plant": layout.plant.name,
         **all_figures(layout),
         **{f"today_{name}": figure.todays(layout, today) for name, figure in FIGURES.items() if figure.of_queues},
+        "today_distance": layout.today_distance,
+        "positions": layout.positions and list(map(asdict, layout.positions)),
         "overloads": [load._asdict() for load in layout.traffic.overloads] if layout.traffic else None,
         "outlook": [case.as_row() for case in layout.outlook],
         "cell_areas": layout.cell_areas,
