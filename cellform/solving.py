@@ -84,6 +84,8 @@ def plan_floor(
     plan = PlanJob("floor plan", plant, design, time_limit, seed).run()
     if plan.misfit:
         raise InputError(f"No floor plan was found, as {plan.misfit}. Check the footprints and the hall's size.")
+    if not plan.positions:
+        raise InputError("This design moves no machine, so its plan is today's. Give every machine its x and y there.")
     return plan
 
 

@@ -33,6 +33,8 @@ class PlanJob:
         premises, began = Premises(self._plant), now()
         floor = premises.arrange(self._design) if self._design else premises.floor
         if self._design and self._plant.positions and not any(map(floor.is_moved, floor.machines)):
+            if any(one.supply == "owned" and one.stands is None for one in floor.machines):
+                return FloorPlan(None, (), self._design)  # today's plan is not known, and none is made up
             with Clock(self._seconds / 2) as clock:
                 if (plan := _plan(premises, floor, self._design, clock, self._seed, stays=True)).positions:
                     return plan

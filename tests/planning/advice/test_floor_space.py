@@ -77,3 +77,9 @@ def test_a_layout_that_only_buys_leaves_the_others_where_they_stand(tmp_path):
     assert [it.name for it in plan.positions if it.moved or it.new] == ["Drill (new)"] and is_valid(
         plant.hall, plan.positions
     )
+
+
+def test_a_missing_position_is_no_reason_to_build_what_stands(tmp_path):
+    layout = "machine,cell,x,y\nSaw,West,1,1\nDrill,West,3,1\nLathe,East,5,1\nMill,East,,"
+    advice = advised(read_plant(write_hall(tmp_path, layout), warn=print))
+    assert (advice.verdict, advice.proposal.machines_moved, advice.proposal.positions) == ("keep today", 0, None)
