@@ -12,6 +12,7 @@ from cellform.engine.placing.packing import cell_zones, packed, whole_hall
 from cellform.engine.placing.site import Site
 from cellform.engine.placing.swapping import swapped
 from cellform.floor.room import free_box
+from cellform.hall import around
 
 FEWEST_RUNS, FEWEST_REPEATS, MOST_FAILURES = 8, 25, 300
 COLD, COLD_WITH_CELLS = 0.06, 0.15  # temperatures are in units of what moving the mean machine by its own length costs
@@ -19,7 +20,10 @@ COLD, COLD_WITH_CELLS = 0.06, 0.15  # temperatures are in units of what moving t
 
 def best_boxes(site: Site, clock: Clock, seed: int) -> np.ndarray | None:
     """[machine, 4], or None where no valid plan was found."""
-    return _Search(site, clock, seed).run() if len(site.movable) else site.today
+    if len(site.movable):
+        return _Search(site, clock, seed).run()
+    cells = np.array([around(site.today[site.cells == cell].tolist()) for cell in set(site.cells[site.cells > 0])])
+    return None if len(cells) and site.overlaps(cells, cells).sum() > len(cells) else site.today
 
 
 class _Search:

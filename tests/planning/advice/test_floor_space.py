@@ -34,6 +34,7 @@ def test_cells_that_do_not_fit_are_not_built_and_the_advice_says_how_full_the_ha
     plant = read_plant(write_hall(tmp_path))
     for tight in (
         replace(plant, fixed=("Saw", "Lathe", "Drill")),
+        replace(plant, fixed=plant.machines),
         replace(plant, hall=Hall(7, 2), positions=(), fixed=()),
     ):
         advice = advised(tight)
