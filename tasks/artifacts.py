@@ -1,6 +1,5 @@
 """What the Prefect UI shows of each plant. An artifact that cannot be made is logged, and fails nothing."""
 
-import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,17 +20,12 @@ from cellform.report import front_picture, matrix_picture
 from cellform.report.drawing.floor_picture import floor_picture
 from cellform.report.layouts import Layout
 from cellform.results.columns import figures_to_show
-from cellform.results.files import safe_name
+from cellform.results.files import slug
 from expectations import Validation
 from tasks import markdown
 from tasks.records import PlantResult
 
 PROGRESS_SECONDS = 5
-
-
-def slug(plant: str) -> str:
-    """The plant in keys and ids: its own name where Prefect allows that."""
-    return plant if re.fullmatch(r"[a-z0-9-]{1,60}", plant) else safe_name(plant)
 
 
 class ProgressBar:

@@ -12,7 +12,7 @@ from prefect.runtime import flow_run
 from cellform.phrases import some_of
 from cellform.planning.advice.reasons import room_elsewhere
 from cellform.queueing.shop import Load
-from tasks.artifacts import slug
+from cellform.results.files import slug
 from tasks.prefect_internals import post_event
 from tasks.records import PlantResult
 

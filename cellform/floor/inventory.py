@@ -67,10 +67,11 @@ class Inventory:
         for area, held in plant.current_layout.items():
             for machine in held:
                 self._holders[machine].append(area)
-        types = sorted(plant.machines, key=natural_order)
-        self.stock = {machine: self._stock(machine, needed_today.get(machine, {})) for machine in types}
         self._unclaimed = list(plant.positions)
-        self.stock = {machine: with_spots(stock, self._unclaimed) for machine, stock in self.stock.items()}
+        self.stock = {
+            machine: with_spots(self._stock(machine, needed_today.get(machine, {})), self._unclaimed)
+            for machine in sorted(plant.machines, key=natural_order)
+        }
         self.standing = {machine: Counter(one.origin for one in stock) for machine, stock in self.stock.items()}
         self.uncertain = {
             machine

@@ -80,14 +80,14 @@ class Traffic:
     @cached_property
     def waits(self) -> np.ndarray | None:
         """[station]: the hours that the mean lot of the whole shop waits there. None where queues grow without end."""
-        from cellform.engine import queues  # Numba takes a second to load, which only plants with times should pay
-
         shop, demand, steps = self.shop, self.demand, self._steps
         works = (demand.hours, demand.lot_hours * demand.lots[steps.job])  # they differ in a month
         if not demand.has_lots or not demand.lots.any():
             return None
         if any(np.max(self._utilisation(hours, self._in_cell)) > 1 - 1e-9 for hours in works):
             return None
+        from cellform.engine import queues  # Numba takes a second to load, which only plants with times should pay
+
         ends, own = np.cumsum(shop.sizes), self._in_cell
         first, last = (np.searchsorted(shop.types, steps.machine, side) for side in ("left", "right"))
         low, high = (ends - shop.sizes)[np.where(own < 0, first, own)], ends[np.where(own < 0, last - 1, own)]

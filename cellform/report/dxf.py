@@ -1,6 +1,5 @@
 """A floor plan for CAD programs, to scale and in layers."""
 
-import re
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from cellform.hall import Box, Position
 from cellform.phrases import cell_title
 from cellform.planning import Assessment
 from cellform.report.drawing.floor_plan import MOST_FLOWS, heaviest_flows
-from cellform.results.files import safe_name
+from cellform.results.files import slug
 
 LAYERS = {"HALL": 7, "AISLES": 8, "BLOCKED": 9, "CELLS": 5, "MACHINES": 7, "MOVED": 1, "NEW": 3, "NAMES": 7}
 HIDDEN_LAYERS = {"FLOWS": 30, "TODAY": 8}  # both give each layer's number in AutoCAD's palette
@@ -19,7 +18,7 @@ UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 
 
 def dxf_name(plant: str) -> str:
-    return f"floor-{plant if re.fullmatch(r'[a-z0-9-]{1,60}', plant) else safe_name(plant)}.dxf"
+    return f"floor-{slug(plant)}.dxf"
 
 
 def write_dxf(path: str | Path, layout: Assessment) -> None:

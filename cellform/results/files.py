@@ -18,6 +18,11 @@ IN_USE_WAITS = (0.05, 0.2, 0.75)
 NOT_OFFERED = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOLCK}
 
 
+def slug(plant: str) -> str:
+    """The plant in file names, keys and ids: its own name where that is plain enough."""
+    return plant if re.fullmatch(r"[a-z0-9-]{1,60}", plant) else safe_name(plant)
+
+
 def safe_name(name: str) -> str:
     """A lower-case file name for any text. It cannot lead outside its folder, and differs where the texts differ."""
     readable = re.sub(r"[^a-z0-9]+", "-", name.lower())[:40].strip("-") or "plant"
