@@ -11,7 +11,7 @@ from cellform import Limits, Plant, Result, Scenario
 from cellform.engine import warm_up
 from cellform.engine.clock import Clock
 from cellform.goals import largest_acceptable
-from cellform.printed import ORDER, printed_model, solve_printed
+from cellform.paper_model import ORDER, printed_model, solve_printed
 from cellform.solving import solve_all
 
 PAPER = Path(__file__).parents[1] / "data" / "paper"

@@ -41,7 +41,7 @@ def _cellform(method: Method = "aspiration") -> Solver:
 
 def _printed() -> Solver:
     from cellform.engine.clock import Clock
-    from cellform.printed import printed_model, solve_printed
+    from cellform.paper_model import printed_model, solve_printed
 
     def solve(instance: Instance, seconds: float, seed: int) -> Result:
         clock = Clock(seconds)

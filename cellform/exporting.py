@@ -9,8 +9,8 @@ from pathlib import Path
 from cellform.engine import highs
 from cellform.errors import InputError
 from cellform.goals import Ideals, Scenario, largest_acceptable
+from cellform.paper_model import ORDER, aim_at, printed_model
 from cellform.plant import Plant
-from cellform.printed import ORDER, aim_at, printed_model
 
 MOST_VARIABLES = 2_000_000
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}

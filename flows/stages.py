@@ -11,9 +11,9 @@ from cellform import Outcome
 from cellform.engine import clock
 from cellform.engine.jobs import Job
 from cellform.floor.plan import FloorPlan
-from cellform.study import Study
-from cellform.study.placement import PlanJob
-from cellform.study.plans import plan_jobs, solving_seconds, with_plans
+from cellform.solving.placement import PlanJob
+from cellform.solving.plans import plan_jobs, solving_seconds, with_plans
+from cellform.solving.study import Study
 from flows.runtime.pool import Cancelled, Pending, PoolLost
 from flows.runtime.run_context import RunContext
 from tasks import solving

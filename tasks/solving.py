@@ -11,8 +11,8 @@ from cellform.engine import clock
 from cellform.engine.evidence import Evidence
 from cellform.engine.jobs import Job, Kind
 from cellform.floor.plan import FloorPlan
-from cellform.study import Study
-from cellform.study.placement import PlanJob
+from cellform.solving.placement import PlanJob
+from cellform.solving.study import Study
 
 
 class Solved:

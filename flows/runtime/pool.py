@@ -11,7 +11,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from cellform.engine import clock
 from cellform.reading import TransientError
 from cellform.solving import usable_cores
-from cellform.study.schedule import JOB_OVERHEAD
+from cellform.solving.schedule import JOB_OVERHEAD
 
 COMPILER_SECONDS = 0.7
 

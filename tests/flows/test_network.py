@@ -7,7 +7,7 @@ import uuid
 import pytest
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from cellform.study import Job
+from cellform.engine.jobs import Job
 from flows.cli.commands import run as run_command
 from flows.runtime.server import backlog
 from tasks import events, prefect_internals

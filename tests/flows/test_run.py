@@ -7,7 +7,8 @@ from dataclasses import replace
 import pytest
 
 from cellform import reading
-from cellform.study import Job, Study
+from cellform.engine.jobs import Job
+from cellform.solving.study import Study
 from flows.cli import main
 from tasks import events, views
 from tests.flows import harness

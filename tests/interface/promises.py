@@ -20,7 +20,7 @@ PUBLIC_MODULES = [
     *("cellform", "cellform.design", "cellform.errors", "cellform.exporting", "cellform.goals", "cellform.limits"),
     *("cellform.outcome", "cellform.planning", "cellform.plant", "cellform.printed", "cellform.reading"),
     *("cellform.report", "cellform.results", "cellform.settings", "cellform.solving", "cellform.study"),
-    *("flows.cli", "flows.replan"),
+    *("cellform.drafting.draft", "cellform.init.draft", "cellform.paper_model", "flows.cli", "flows.replan"),
 ]
 
 

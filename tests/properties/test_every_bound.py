@@ -19,7 +19,7 @@ from cellform.engine.proof.enumeration.closing import Enumeration
 from cellform.engine.proof.pricing import clusters, exact
 from cellform.engine.search.annealer import Annealer
 from cellform.solving import _finish
-from cellform.study import Study
+from cellform.solving.study import Study
 from tests import brute_force
 from tests.properties.test_against_brute_force import SEEDS
 from tests.random_cases import random_case, random_shop

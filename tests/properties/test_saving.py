@@ -208,7 +208,7 @@ def test_the_relaxation_alone_gives_a_true_bound(seed, monkeypatch):
 
     monkeypatch.setattr(solver, "search", lambda *_: [])
     monkeypatch.setattr(closing.Closing, "advance", note)
-    monkeypatch.setattr(cellform.study.Study, "gap_jobs", only_once(cellform.study.Study.gap_jobs))
+    monkeypatch.setattr(cellform.solving.study.Study, "gap_jobs", only_once(cellform.solving.study.Study.gap_jobs))
     result = cellform.solve(plant, limits, method="saving", max_exceptional=cap, workers=1)
     assert_true(plant, limits, result, best)
     assert best is None or math.inf > min(bounds) >= best - 1e-6

@@ -11,7 +11,7 @@ from cellform.errors import InputError
 from flows.cli.options import add_input_flags, overrides_from
 
 if TYPE_CHECKING:
-    from cellform.drafting.plant_toml import Entry
+    from cellform.init.plant_toml import Entry
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -36,7 +36,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def init(args: argparse.Namespace) -> int:
     """Write the file, say what was guessed, and read it back as a run would."""
-    from cellform.drafting.draft import draft_plant
+    from cellform.init.draft import draft_plant
     from cellform.results.terminal import printable
 
     draft = draft_plant(args.routings, args.out, overrides_from(args))

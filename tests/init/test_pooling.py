@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from cellform.drafting.pooling import pools
+from cellform.init.pooling import pools
 
 # Each plant as its expected types, separated by semicolons. A type of one machine must stay alone.
 PLANTS = [

@@ -11,9 +11,9 @@ from cellform.goals import Scenario, labels
 from cellform.outcome import Alternative, Outcome
 from cellform.planning.advice.recommendation import advise
 from cellform.planning.advice.selection import fit
-from cellform.study.cases import Case
-from cellform.study.remedies import level_for
-from cellform.study.table import Table
+from cellform.solving.cases import Case
+from cellform.solving.remedies import level_for
+from cellform.solving.table import Table
 
 _SUFFIX = " · second look"
 

@@ -11,7 +11,7 @@ from cellform.planning.advice.selection import select
 from cellform.planning.advice.timing import NOTICEABLE, slowdown
 from cellform.planning.layouts.assessment import Assessment, Baseline
 from cellform.plant import Plant
-from cellform.study.placement import PlanJob
+from cellform.solving.placement import PlanJob
 
 MOST_PLANS = 4
 SHARE_OF_TIME, LEAST_SHARE = 0.3, 0.15

@@ -14,8 +14,8 @@ from cellform.goals import Ideals, NisKind, Scenario, labels
 from cellform.limits import Limits
 from cellform.outcome import Alternative, Front, Result
 from cellform.plant import Plant
-from cellform.study.cases import Case, with_levels
-from cellform.study.savings import SavingCase, net_saving
+from cellform.solving.cases import Case, with_levels
+from cellform.solving.savings import SavingCase, net_saving
 
 
 class Table:

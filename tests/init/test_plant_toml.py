@@ -1,6 +1,6 @@
 import tomllib
 
-from cellform.drafting.plant_toml import Entry, plant_toml
+from cellform.init.plant_toml import Entry, plant_toml
 
 ODD = ['a "b" \\n', "line\nbreak", "\x7f\x00\u2028", "旋盤 🔧", "# x", "[sweep]", "a.b", "x" * 200]
 

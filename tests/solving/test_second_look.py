@@ -13,7 +13,7 @@ from cellform.planning import advise, assess
 from cellform.results.tables import alternatives_table
 from cellform.settings import Settings
 from cellform.solving import _finish
-from cellform.study import Study
+from cellform.solving.study import Study
 from cellform.sweep import plan_scenarios, second_look
 from expectations.results import validate_results
 

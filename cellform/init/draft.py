@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from cellform.drafting import guesses
-from cellform.drafting.plant_toml import TABLES, Entry, plant_toml
 from cellform.errors import InputError
+from cellform.init import guesses
+from cellform.init.plant_toml import TABLES, Entry, plant_toml
 from cellform.plant import Plant
 from cellform.reading import build_plant, ingest_patiently, load_settings
 from cellform.reading.plant_file import SETTINGS_FILE, settings_file

@@ -1,4 +1,4 @@
-"""Solving from Python, in threads and without Prefect."""
+"""A plant's solving, in stages of jobs. The functions here run them in threads, without Prefect."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +13,9 @@ from cellform.goals import Method, NisKind, Scenario
 from cellform.limits import Limits
 from cellform.outcome import Outcome, Result
 from cellform.plant import Plant
-from cellform.study import Study
-from cellform.study.placement import PlanJob
-from cellform.study.plans import plan_jobs, solving_seconds, with_plans
+from cellform.solving.placement import PlanJob
+from cellform.solving.plans import plan_jobs, solving_seconds, with_plans
+from cellform.solving.study import Study
 
 DEFAULT_TIME_LIMIT, DEFAULT_PLAN_SECONDS = 120.0, 10.0
 _THREAD_OVERHEAD = 0.004

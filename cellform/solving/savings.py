@@ -21,8 +21,8 @@ from cellform.limits import amount_text
 from cellform.obstacles import obstacle
 from cellform.outcome import Result
 from cellform.saving_inputs import saving_limits
-from cellform.study.cases import Case
-from cellform.study.schedule import urgency
+from cellform.solving.cases import Case
+from cellform.solving.schedule import urgency
 
 _MOST_COMPARED = 100
 _COULD_WIN, _CANNOT_WIN = 6, 0.3  # times the urgency of another row, as the verdict rests on these

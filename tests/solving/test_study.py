@@ -12,7 +12,7 @@ from cellform import Cell, InputError, Limits, Plant, Scenario
 from cellform.engine import clock
 from cellform.engine.solver import Solver
 from cellform.obstacles import obstacle
-from cellform.study import Study
+from cellform.solving.study import Study
 
 PAPER_LIMITS = Limits(cells=3, max_machines=6, budget=32_000)
 

@@ -11,7 +11,7 @@ from cellform.planning import advise, assess
 from cellform.plant import Costs
 from cellform.results.tables import alternatives_table, layouts_of
 from cellform.settings import Settings
-from cellform.study import Study
+from cellform.solving.study import Study
 from cellform.sweep import plan_scenarios, reserve_scenarios
 from expectations.results import validate_results
 from tests import recount

@@ -4,15 +4,15 @@ import pyomo.environ as pyo
 
 from cellform.copies import copy_ranges
 from cellform.limits import Limits
-from cellform.plant import Plant
-from cellform.printed.extensions import (
+from cellform.paper_model.extensions import (
     keep_together_and_apart,
     keep_viable,
     limit_investment,
     limit_moves,
     mark_the_remainder,
 )
-from cellform.printed.terms import copies_of, price_of, require
+from cellform.paper_model.terms import copies_of, price_of, require
+from cellform.plant import Plant
 
 
 def printed_model(

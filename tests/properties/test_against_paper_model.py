@@ -8,7 +8,7 @@ import cellform
 from cellform import Limits, Plant
 from cellform.engine.clock import Clock
 from cellform.goals import largest_acceptable
-from cellform.printed import ORDER, printed_model, solve_printed
+from cellform.paper_model import ORDER, printed_model, solve_printed
 from tests.brute_force import score_of
 
 

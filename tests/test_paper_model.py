@@ -3,7 +3,7 @@ import pytest
 from cellform import Limits, Plant, Scenario
 from cellform.engine.clock import Clock
 from cellform.goals import largest_acceptable
-from cellform.printed import ORDER, printed_model, solve_printed
+from cellform.paper_model import ORDER, printed_model, solve_printed
 from tests import brute_force
 from tests.random_cases import random_case
 

@@ -21,11 +21,11 @@ from cellform.limits import Limits
 from cellform.obstacles import require_all_inputs
 from cellform.outcome import Outcome
 from cellform.plant import Plant
-from cellform.study.cases import Case
-from cellform.study.savings import open_by_promise, share_savings
-from cellform.study.schedule import JOB_OVERHEAD, Patience, Schedule, urgency
-from cellform.study.second_look import SecondLook
-from cellform.study.table import Table
+from cellform.solving.cases import Case
+from cellform.solving.savings import open_by_promise, share_savings
+from cellform.solving.schedule import JOB_OVERHEAD, Patience, Schedule, urgency
+from cellform.solving.second_look import SecondLook
+from cellform.solving.table import Table
 
 SHORT_FRONT = 50
 _LEAST_PATIENCE = 10  # seconds of a round for the ideals alone

@@ -18,7 +18,7 @@ from cellform.limits import Limits
 from cellform.obstacles import obstacle
 from cellform.outcome import Front, Result, Status
 from cellform.plant import Plant
-from cellform.study.remedies import NONE_VIABLE, OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
+from cellform.solving.remedies import NONE_VIABLE, OUT_OF_TIME, clashing_limits, limit_remedies, unmet_levels
 
 
 class Case:

@@ -5,7 +5,7 @@ are indexed from 1, by their position in `Plant.cell_machines` and `Plant.parts`
 equations.
 """
 
-from cellform.printed.model import printed_model
-from cellform.printed.solver import ORDER, aim_at, solve_printed
+from cellform.paper_model.model import printed_model
+from cellform.paper_model.solver import ORDER, aim_at, solve_printed
 
 __all__ = ["ORDER", "aim_at", "printed_model", "solve_printed"]

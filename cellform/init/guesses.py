@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
 from cellform.cell_counts import cell_counts, machines_owned, natural_count
-from cellform.drafting.plant_toml import Entry
-from cellform.drafting.pooling import pools
 from cellform.families import families
 from cellform.floor.viability import LEAST_INSIDE
+from cellform.init.plant_toml import Entry
+from cellform.init.pooling import pools
 from cellform.limits import Limits
 from cellform.obstacles import obstacle
 from cellform.phrases import counted, listed

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import permutations
 
-from cellform.drafting.machine_names import MachineName, machine_names
+from cellform.init.machine_names import MachineName, machine_names
 from cellform.names import natural_order
 
 HIGHEST_COUNT = 12

@@ -8,8 +8,8 @@ import pyomo.environ as pyo
 from cellform.areas import working_cells
 from cellform.floor.viability import LARGEST_SHARE, LEAST_INSIDE, LEAST_OF_EVEN_SHARE, ROUNDING
 from cellform.floor.workload import Workload
+from cellform.paper_model.terms import copies_of, positions, price_of, require
 from cellform.plant import Plant
-from cellform.printed.terms import copies_of, positions, price_of, require
 
 _MOST_TICKS = 10**6  # larger coefficients trouble solvers
 

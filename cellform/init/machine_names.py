@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from cellform.drafting.vocabulary import GENERIC, PLAIN, PROCESSES, STAGES, UNITS, VAGUE, folded
+from cellform.init.vocabulary import GENERIC, PLAIN, PROCESSES, STAGES, UNITS, VAGUE, folded
 
 _LETTER = r"[^\W\d_]"
 _WORD = re.compile(r"\d+(?:[.,]\d+)?|[^\s\d_!-*,-/:-@\[-`{-~–—·]+|[\"']")
