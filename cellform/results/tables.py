@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 import pyarrow as pa
@@ -24,8 +25,7 @@ PARTIAL_SAVING = (
     "This result is from an earlier release. Its trips and savings left out shared machines, so they may promise too "
     "much. Run the plant again before you build on it."
 )
-_SAME_NAME: tuple[str, ...] = ("cells", "max_machines", "cell_sizes", "budget", "duplication_budget", "max_moves")
-_SAME_NAME += ("remainder", "min_machines", "min_parts", "max_investment", "only_viable")
+_SAME_NAME = [field.name for field in fields(Limits) if field.name != "copies"]
 
 
 def alternatives_table(run_id: str, outcome: Outcome, advice: Advice | None = None) -> pa.Table:

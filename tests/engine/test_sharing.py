@@ -7,6 +7,7 @@ from cellform import Limits, Plant
 from cellform.engine.evidence import Evidence
 from cellform.engine.problem import VOIDS, Goal, Problem
 from cellform.engine.sharing import IS_AS_TIGHT, share
+from tests.every_limit import LOOSE, TIGHTER
 
 PLANT = Plant(
     "ring",
@@ -14,20 +15,6 @@ PLANT = Plant(
     setup_costs=dict.fromkeys(("M0", "M1", "M2", "M3"), 10),
     current_layout={"A": ("M0", "M1"), "B": ("M2", "M3")},
 )
-LOOSE = Limits(cells=2, copies=(1, 2), remainder=True)
-TIGHTER = {
-    "max_machines": 2,
-    "cell_sizes": (3, 2),
-    "copies": (1, 1),
-    "budget": 40,
-    "duplication_budget": 0,
-    "max_moves": 0,
-    "remainder": False,
-    "min_machines": 2,
-    "min_parts": 2,
-    "max_investment": 0,
-    "only_viable": True,
-}
 
 
 def after_sharing(giver, taker):
