@@ -42,10 +42,11 @@ def estimate(amount: float) -> str:
 
 def money(amount: float, costs: Costs) -> str:
     """`€56,100` for a sign, `56,100 EUR` for a name, and else the bare amount."""
-    currency = costs.currency
+    currency, text = costs.currency, rounded(amount)
+    text += "0" * (text[-2:-1] == ".")  # cents have two digits
     if currency and not currency[-1].isalpha() and currency[-1] != ".":
-        return "-" * (amount < 0) + currency + rounded(abs(amount))
-    return " ".join(filter(None, (rounded(amount), currency)))
+        return "-" * text.startswith("-") + currency + text.removeprefix("-")
+    return " ".join(filter(None, (text, currency)))
 
 
 def horizon(costs: Costs) -> str:

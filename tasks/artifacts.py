@@ -14,6 +14,7 @@ from cellform.floor.stages import stage_table
 from cellform.goals import labels
 from cellform.phrases import cell_title, counted, percent, station_text
 from cellform.planning import Advice, CellSheet
+from cellform.planning.advice.glance import glance
 from cellform.planning.advice.timing import LEFT_OUT
 from cellform.queueing.cases import case_table
 from cellform.report import front_picture, matrix_picture
@@ -108,13 +109,15 @@ def _verdict(advice: Advice) -> str:
     letter, proposal = f"Layout {advice.choice.name}", advice.proposal
     stages = stage_table(proposal.stages, proposal.plant.costs) if advice.verdict == "build" else []
     cases = case_table(proposal.outlook) if len(proposal.outlook) > 1 else []
+    points = [*glance(advice), *(("Next", step) for step in advice.next_steps)]
     return markdown.page(
-        f"**{markdown.text(advice.headline)}** {markdown.text(' '.join(advice.grounds))}",
-        *(markdown.text(" ".join(sentences)) for sentences in (advice.timing, advice.holding)),
-        markdown.bullets(advice.next_steps),
+        f"**{markdown.text(advice.headline)}**",
+        "\n".join(f"- **{topic}:** {markdown.text(text)}" for topic, text in points),
         markdown.table(
             ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
         ),
+        markdown.text(" ".join(advice.grounds)) * (advice.verdict == "build"),
+        *(markdown.text(" ".join(sentences)) for sentences in (advice.timing, advice.holding)),
         markdown.table(cases[0], cases[1:]) if cases else "",
         markdown.text(LEFT_OUT) * bool(advice.timing),
         markdown.bullets(map(_cell, proposal.cells)),

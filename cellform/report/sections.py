@@ -14,6 +14,7 @@ from cellform.outcome import Outcome
 from cellform.phrases import counted
 from cellform.planning import Advice, FromTo, Station, layout_names
 from cellform.planning.advice.floor_space import rearranging
+from cellform.planning.advice.glance import glance
 from cellform.plant import Plant
 from cellform.report.changes import Changes
 from cellform.report.drawing.flow_diagram import FlowDiagram, flow_diagrams, greatest_flow
@@ -80,6 +81,7 @@ class PlantSection:
     def __init__(self, outcome: Outcome, advice: Advice | None, status: PlantStatus, changes: Changes | None) -> None:
         self.outcome, self.plant, self.name, self.status = outcome, outcome.plant, outcome.plant.name, status
         self.advice, self.changes = advice, changes
+        self.glance = glance(advice) if advice else []
         self.today = Layout(self.advice.today) if self.advice and self.advice.today else None
         self.layouts = layouts_of(self.advice, MOST_LAYOUTS)
         self.letters = layout_names(outcome)

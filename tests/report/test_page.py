@@ -144,7 +144,18 @@ def test_a_long_log_with_a_long_forecast_keeps_to_one_screen_and_slow_cells_get_
     assert holding.bounding_box()["height"] < 900 and holding.locator(".loads .front").count() == 4
     assert holding.locator(".cases tbody tr").count() == 13 and "has 18 more cases" in holding.inner_text()
     assert "operators, breakdowns, priorities" in holding.inner_text()
-    assert "Queues grow, most at Lathe in" in page.inner_text(".verdict.build.slow")
+    assert "Queues grow most at Lathe in" in page.inner_text(".verdict.build.slow")
+    assert "One more machine there" in page.inner_text(".question")
+
+
+def test_the_verdict_and_its_figures_fit_the_first_screen_of_a_laptop(show):
+    costs, forecast = Costs(9, 1, 3, "year", "€"), {"2031": {"a": 120}}
+    today = {"Turning": ("Lathe",), "Cutting": ("Drill", "Mill")}
+    page = show(of_layouts(shops.two_lathes(current_layout=today, costs=costs, forecast=forecast), shops.SPLIT))
+    page.set_viewport_size({"width": 1366, "height": 700})
+    assert page.locator(".verdict dt").all_inner_texts()[:4] == ["Cost", "Cells", "Lead time", "Growth"]
+    last = page.locator(".tiles").last.bounding_box()
+    assert "Net saving" in page.locator(".tiles").last.inner_text() and last["y"] + last["height"] < 700
 
 
 def test_the_floor_is_drawn_to_scale_with_what_moves_or_else_the_page_says_what_to_add(show, tmp_path):

@@ -17,5 +17,5 @@ def test_the_summary_and_the_plants_artifact_lead_with_the_same_verdict(monkeypa
         "| shop | solved | build | A | 80% | 300 | 500 | 700 | Build layout A. 1 scenario" in shown["cellform-summary"]
     )
     assert "| lost | FAILED |  |  |  |  |  |  | No file. |" in shown["cellform-summary"]
-    assert shown["shop-alternatives"].startswith("**Build layout A.** With 2 cells and a remainder, 80% of the volume")
+    assert shown["shop-alternatives"].startswith("**Build layout A.**\n\n- **Cost:** It costs 300, pays back")
     assert "- Grinding (2 parts, 40% of the work): Lathe (82% busy), Grinder (80% busy)" in shown["shop-alternatives"]

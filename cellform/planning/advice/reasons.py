@@ -43,9 +43,9 @@ def reasons(selection: Selection, layouts: Layouts, today: Assessment | None) ->
     """Sentences that follow the headline."""
     letter, proposal = selection.letter, layouts[selection.letter]
     if selection.verdict == "build":
-        yield from _benefits(proposal, today)
+        yield from benefits(proposal, today)
         yield from travel(proposal)
-        yield from _price(proposal)
+        yield from price(proposal)
     elif selection.verdict == "no good cells":
         if overwork := proposal.workload.overwork:
             yield f"No layout can carry this load: most machines have more work than hours, {overwork:,.0%} on average."
@@ -80,7 +80,9 @@ def comparison(proposal: Assessment, today: Assessment | None) -> list[Compariso
     return rows
 
 
-def _benefits(proposal: Assessment, today: Assessment | None) -> Iterator[str]:
+def benefits(proposal: Assessment, today: Assessment | None) -> Iterator[str]:
+    """The first is about the work that is complete in one cell."""
+
     def against(share: float | None) -> str:
         return "" if share is None else f", against {percent(share)} today"
 
@@ -98,7 +100,7 @@ def _benefits(proposal: Assessment, today: Assessment | None) -> Iterator[str]:
         yield f"Trips between areas {change} {rounded(after)}."
 
 
-def _price(proposal: Assessment) -> Iterator[str]:
+def price(proposal: Assessment) -> Iterator[str]:
     moved, bought, costs = proposal.machines_moved, proposal.machines_bought, proposal.plant.costs
     purchase = f"buys {counted(bought, 'machine')}" if bought else "buys nothing"
     if bought and proposal.investment is not None:
@@ -109,11 +111,15 @@ def _price(proposal: Assessment) -> Iterator[str]:
     if proposal.saving is not None and proposal.saving > 0:
         payback = f", and pays back in {duration(proposal.payback, costs)}" if proposal.payback else ""
         yield f"It saves {_a_period(proposal)}{payback}."
-    if (net := proposal.net_saving) is not None and ((least := proposal.break_even_trip_cost) or proposal.plan):
-        stops = f" It stops paying if a trip costs less than {money(least, costs)}." if least else ""
-        yield f"That leaves {money(net, costs)} after {horizon(costs)}.{stops}"
+    if (net := proposal.net_saving) is not None and (proposal.break_even_trip_cost or proposal.plan):
+        yield " ".join([f"That leaves {money(net, costs)} after {horizon(costs)}.", *break_even(proposal)])
     elif net is None and (margin := proposal.project.margin) is not None:
         yield f"It pays within {horizon(costs)} only if {unknown_prices(proposal)} less than {money(margin, costs)}."
+
+
+def break_even(layout: Assessment) -> Iterator[str]:
+    if least := layout.break_even_trip_cost:
+        yield f"It stops paying if a trip costs less than {money(least, layout.plant.costs)}."
 
 
 def unknown_prices(layout: Assessment) -> str:

@@ -41,7 +41,7 @@ def lead_time(layout: Assessment, subject: str = "") -> Iterator[str]:
     own, today = layout.traffic, layout.today_traffic
     if own is None or today is None or not own.demand.has_lots:
         return
-    then = "today" if today.shop.names else "with each type's machines pooled"
+    then = compared_with(today)
     if own.lead_time is None:
         before = f"It is {estimate(today.lead_time.total)} h {then}." if today.lead_time else f"Nor has it any {then}."
         yield f"Lead time{subject} has no limit, as {own.loads[0]} has more work than hours. {before}"
@@ -57,6 +57,10 @@ def lead_time(layout: Assessment, subject: str = "") -> Iterator[str]:
             yield from _queues(own, today)
         if own.lead_time and (saved := today.trips_of_a_lot - own.trips_of_a_lot) > 0:
             yield from _trip_time(layout.plant.trip_time, growth / saved if is_longer else 0)
+
+
+def compared_with(today: Traffic) -> str:
+    return "today" if today.shop.names else "with each type's machines pooled"
 
 
 def _split(hours: LeadTime) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from cellform.phrases import cell_site, cell_title, counted, some_of
+from cellform.planning.advice.glance import glance
 from cellform.report.workbook.grids import HEAD
 from cellform.report.workbook.tables import PlantSheets, Row
 
@@ -46,7 +47,8 @@ def _write_plant(page: "_Page", plant: PlantSheets, *, in_full: bool) -> None:
         page.text("No scenario has a layout. The Scenarios sheet says why.")
         return
     page.text(advice.headline, {"bold": True, "font_size": 16 if in_full else 12} | _TONES[advice.verdict])
-    page.text(" ".join(advice.reasons))
+    for topic, text in glance(advice):
+        page.text(f"{topic}: {text}")
     if not in_full:
         page.line += 1
         return
@@ -62,7 +64,9 @@ def _write_plant(page: "_Page", plant: PlantSheets, *, in_full: bool) -> None:
             machines = some_of([f"{it.count} × " * (it.count > 1) + it.machine for it in sheet.stations], 12)
             page.text(f"{cell_title(sheet.name)} ({counted(len(sheet.parts), 'part')}{site}): {machines}")
     page.line += 1
-    page.text("The other sheets have every layout, cell and step. report.html says what was assumed.", {"italic": True})
+    page.text(
+        "The other sheets have all the reasons, layouts and steps. report.html says what was assumed.", {"italic": True}
+    )
 
 
 class _Page:

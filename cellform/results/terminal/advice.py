@@ -10,7 +10,7 @@ from cellform.results.status import PlantStatus
 from cellform.results.tables import PARTIAL_SAVING, Row, has_partial_saving
 from cellform.results.terminal.text import say
 
-_NEW_TOPIC = re.compile(r"(?<=\.) (?=Lead time |Demand (?:can|would) )")
+_NEW_TOPIC = re.compile(r"(?<=\.) (?=It (?:moves|buys) |Lead time |Demand (?:can|would) )")
 _VERDICT_STYLES = {"build": "bold green", "keep today": "bold blue", "no good cells": "bold yellow"}
 
 

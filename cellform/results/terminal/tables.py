@@ -9,6 +9,7 @@ from rich.text import Text
 
 from cellform.goals import labels, scenario_labels
 from cellform.limits import Limits
+from cellform.phrases import listed
 from cellform.results.columns import COLUMNS, figures_to_show
 from cellform.results.status import PlantStatus
 from cellform.results.tables import Row, headline_of, limits_of, plants_of, rows_of, scenario_of
@@ -156,6 +157,8 @@ def _print_footnotes(rows: list[Row], console: Console) -> None:
         own = {column.name: first.get(f"today_{column.name}") for column in COLUMNS}
         today = [f"{column.heading} {column.text(own[column.name])}" for column in figures_to_show([own])]
         say(console, "Today's layout: " + " · ".join(today))
+    if planned := sorted({row["layout_name"] for row in rows if row["positions"] and row["net_saving"] is not None}):
+        say(console, f"Net counts distance only in the layouts with a floor plan: {listed(planned)}.", "dim")
     if any(row["ideals_proven"] is False for row in rows):
         say(console, "λ is measured between the best and worst designs found, not all of them proven.", "dim")
     for number, row in enumerate(rows, 1):
