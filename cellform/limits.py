@@ -21,7 +21,7 @@ class Limits:
         copies: the least and most cells that hold each machine type.
         budget: the most that all placed machines may cost, first copies included.
         duplication_budget: the most that copies beyond the first may cost.
-        max_moves: the most machines moved, bought or retired, against the plant's current layout.
+        max_moves: the most changes to which types stand in which cells, against the plant's current layout.
         remainder: whether a machine type or a part may be in no cell.
         min_machines, min_parts: the fewest machine types and parts in a cell.
         max_investment: the most that the machines bought may cost. 0 buys nothing, and needs no costs.

@@ -43,6 +43,11 @@ class Flag:
     every_table: bool = False
 
 
+def optional(description: str, default: object = None) -> Any:
+    """The field of a setting that may be left out, with what the manual says of it."""
+    return Field(default=default, description=description)
+
+
 def copies_range(copies: str) -> tuple[int, int]:
     """(1, 2) for "1:2", and (2, 2) for "2"."""
     found = re.fullmatch(r"\s*(\d+)\s*(?::\s*(\d+)\s*)?", copies)

@@ -1,10 +1,11 @@
-"""The declared shape of the two result tables. docs/results.md explains each column."""
+"""The declared shape of the two result tables."""
 
 from typing import Any
 
 import pyarrow as pa
 
 from cellform.figures import FIGURES, Figure
+from cellform.results.meanings import MEANINGS
 
 FORMAT_VERSION = 3
 VERSION_KEY = b"cellform.format_version"
@@ -80,7 +81,11 @@ ADDED_IN = {column[0]: version for version, columns in _ALTERNATIVES.items() for
 
 ALTERNATIVES, FRONT = (
     pa.schema(
-        [pa.field(*column) for columns in formats.values() for column in columns],
+        [
+            pa.field(*column, metadata={"description": MEANINGS[column[0]]})
+            for columns in formats.values()
+            for column in columns
+        ],
         metadata={VERSION_KEY: str(FORMAT_VERSION)},
     )
     for formats in (_ALTERNATIVES, _FRONT)

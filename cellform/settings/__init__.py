@@ -1,6 +1,7 @@
 """plant.toml. The flags and the Prefect form override it, with the same kinds of value."""
 
-from cellform.settings.model import Columns, CostRates, RoutingSource, Settings, Source, Sweep
+from cellform.settings.columns import Columns
+from cellform.settings.model import CostRates, RoutingSource, Settings, Source, Sweep
 from cellform.settings.overrides import Overrides
 from cellform.values import Model, copies_range
 

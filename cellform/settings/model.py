@@ -1,4 +1,7 @@
-"""Every setting, declared once. Those marked with a `Flag` also make the flags and the Prefect form."""
+"""Every setting, declared once. Those marked with a `Flag` also make the flags and the Prefect form.
+
+The manual's list of settings is made from the flags' help and the others' descriptions.
+"""
 
 from dataclasses import fields
 from pathlib import Path
@@ -15,6 +18,7 @@ from pydantic import (
 from cellform.costs import Costs
 from cellform.goals import Method, NisKind
 from cellform.plant import Weight
+from cellform.settings.columns import Columns
 from cellform.values import (
     Alternatives,
     Amount,
@@ -40,23 +44,26 @@ from cellform.values import (
     Share,
     SimilarNames,
     TimeUnitName,
+    optional,
 )
 
 
 class Source(Model):
     """Where a table is: in files, or behind a SQL query. A bare path or list of paths stands for `path`."""
 
-    path: OneOrMore[Name] = ()
+    path: OneOrMore[Name] = optional("A file, a pattern such as week-*.csv, or a list of them.", ())
     sheet: Annotated[Name | None, Flag("Sheet that holds the routings.", "NAME")] = None
     encoding: Annotated[Encoding | None, Flag("Encoding of text files, such as cp1252.", "NAME", every_table=True)] = (
         None
     )
-    separator: Annotated[str, StringConstraints(min_length=1, max_length=1)] | None = None
+    separator: Annotated[str, StringConstraints(min_length=1, max_length=1)] | None = optional(
+        "The character between values."
+    )
     decimal: Annotated[DecimalMark | None, Flag("Decimal mark of costs and demand.", "MARK", every_table=True)] = None
-    query: Name | None = None
-    url: SecretStr | None = None
-    url_env: Name | None = None
-    url_secret: Name | None = None
+    query: Name | None = optional("A SQL query, in place of path. It needs a URL.")
+    url: SecretStr | None = optional("The database's SQLAlchemy URL.")
+    url_env: Name | None = optional("An environment variable that holds the URL.")
+    url_secret: Name | None = optional("A Prefect Secret block that holds it. For check, set PREFECT_API_URL.")
 
     @model_validator(mode="before")
     @classmethod
@@ -84,89 +91,60 @@ class RoutingSource(Source):
         Annotated[str, StringConstraints(min_length=1)] | None,
         Flag("What stands between the machines of a route in one cell.", "TEXT"),
     ] = None
-    skip_blank_machines: bool = False
+    skip_blank_machines: bool = optional("Leave out routing rows without a machine, such as outside processing.", False)
     header: Annotated[bool | None, Flag("Whether the routings have a header row. Default: as it looks.")] = None
-
-
-class Columns(Model):
-    """The header of each column that is not recognised. An empty string says that there is no such column."""
-
-    part: Annotated[Name | None, Flag("Header of the part column.", "NAME", "part_column")] = None
-    machine: Annotated[Name | None, Flag("Header of the machine column.", "NAME", "machine_column")] = None
-    route: str | None = None
-    sequence: Annotated[str | None, Flag("Header of the operation numbers.", "NAME", "sequence_column")] = None
-    demand: Annotated[str | None, Flag("Header of the demand column.", "NAME", "demand_column")] = None
-    quantity: str | None = None
-    order: str | None = None
-    plant: Annotated[
-        str | None, Flag("Header of the column that splits the export into plants.", "NAME", "plant_column")
-    ] = None
-    setup_cost: str | None = None
-    min_copies: str | None = None
-    max_copies: str | None = None
-    cell: Name | None = None
-    description: str | None = None
-    run_time: Annotated[str | None, Flag("Header of the time for one piece.", "NAME", "run_time_column")] = None
-    run_time_unit: str | None = None
-    run_time_per: str | None = None
-    setup_time: str | None = None
-    setup_time_unit: str | None = None
-    lot_size: str | None = None
-    duration: Annotated[str | None, Flag("Header of the time that a log's row took.", "NAME", "duration_column")] = None
-    start: str | None = None
-    end: str | None = None
-    lifecycle: str | None = None
-    machine_type: Annotated[
-        str | None, Flag("Header of the column that pools machines.", "NAME", "machine_type_column")
-    ] = None
-    count: str | None = None
-    available_hours: str | None = None
-    move_cost: str | None = None
-    machine_name: str | None = None
-    routing: str | None = None
-    alternative: str | None = None
-    width: str | None = None
-    depth: str | None = None
-    fixed: str | None = None
-    x: str | None = None
-    y: str | None = None
-    turned: str | None = None
 
 
 class Sweep(Model):
     """The values to try. The scenarios are their product. `cell_sizes` is one value per cell, and is not swept."""
 
     cells: Annotated[OneOrMore[Count], Flag("Numbers of cells to try.", "N")] = ()
-    max_machines: Annotated[OneOrMore[Count], Flag("The most machines in a cell.", "N")] = ()
-    cell_sizes: OneOrMore[Count] = ()
+    max_machines: Annotated[OneOrMore[Count], Flag("The most machine types in a cell.", "N")] = ()
+    cell_sizes: OneOrMore[Count] = optional("The most machine types in each cell, as one list. It is not swept.", ())
     copies: Annotated[
-        OneOrMore[Copies], Flag("The least and most cells that hold a machine type, such as 1:2.", "MIN:MAX")
+        OneOrMore[Copies],
+        Flag(
+            "The fewest and most cells that may hold a machine type. Default: 1:1, or any with max_investment.",
+            "MIN:MAX",
+        ),
     ] = ()
-    budget: Annotated[OneOrMore[Amount], Flag("The most that all placed machines may cost.", "X")] = ()
+    budget: Annotated[
+        OneOrMore[Amount], Flag("The most that all placed machines may cost, first copies included.", "X")
+    ] = ()
     duplication_budget: Annotated[OneOrMore[Amount], Flag("The most that extra copies may cost.", "X")] = ()
-    max_moves: Annotated[OneOrMore[Moves], Flag("The most machines moved, bought or retired.", "N")] = ()
+    max_moves: Annotated[
+        OneOrMore[Moves], Flag("The most machine types that may change cell. It needs today's layout.", "N")
+    ] = ()
     remainder: Annotated[OneOrMore[bool], Flag("Whether a machine type or a part may be in no cell.")] = ()
     min_machines: Annotated[OneOrMore[Count], Flag("The fewest machine types in a cell.", "N")] = ()
     min_parts: Annotated[OneOrMore[Count], Flag("The fewest parts in a cell.", "N")] = ()
     max_investment: Annotated[OneOrMore[Amount], Flag("The most to spend on machines. 0 buys nothing.", "X")] = ()
     only_viable: Annotated[OneOrMore[bool], Flag("Whether only layouts that could be run as cells count.")] = ()
-    lambda1: Annotated[OneOrMore[Level], Flag("Least satisfaction with exceptional elements, from 0 to 1.", "X")] = ()
-    lambda2: Annotated[OneOrMore[Level], Flag("Least satisfaction with voids, from 0 to 1.", "X")] = ()
+    lambda1: Annotated[
+        OneOrMore[Level],
+        Flag("From 0 to 1. At 1 the least possible work leaves its cell. Lower gives smaller cells.", "X"),
+    ] = ()
+    lambda2: Annotated[
+        OneOrMore[Level], Flag("From 0 to 1. At 1 cells hold the fewest machines that their parts do not use.", "X")
+    ] = ()
     method: Annotated[
         OneOrMore[Method],
-        Flag("aspiration: fewest voids first. strict: fewest exceptional first. saving: most money saved."),
+        Flag("aspiration seeks the fewest voids, strict the fewest exceptional elements, saving the most money."),
     ] = ()
-    nis: Annotated[OneOrMore[NisKind], Flag("Satisfaction 0 is the worst design, or the far end of the front.")] = ()
+    nis: Annotated[
+        OneOrMore[NisKind],
+        Flag("What a lambda of 0 stands for: the worst design, or with payoff the far end of the front."),
+    ] = ()
 
 
 class HallSettings(Model):
     """The hall, along x and y. Rectangles are [x0, y0, x1, y1], and the unit is only a label."""
 
-    width: Positive
-    depth: Positive
-    unit: Name = "m"
-    aisles: Rectangles = ()
-    blocked: Rectangles = ()
+    width: Positive = Field(description="The hall's length along x.")
+    depth: Positive = Field(description="Its length along y.")
+    unit: Name = optional("The unit of every length. It is only a label.", "m")
+    aisles: Rectangles = optional("Rectangles that stay free, each as [x0, y0, x1, y1].", ())
+    blocked: Rectangles = optional("Rectangles for offices, pillars and the like.", ())
 
     @model_validator(mode="after")
     def _within_the_hall(self) -> "HallSettings":
@@ -184,28 +162,30 @@ CostRates: Any = create_model("CostRates", __base__=Model, __module__=__name__, 
 class Settings(Model):
     """All of plant.toml."""
 
-    name: Name
-    routings: RoutingSource
+    name: Name = Field(description="The plant's name in results. Default: that of its folder or file.")
+    routings: RoutingSource = Field(description="File of routings: which part visits which machine.")
     machines: Annotated[Source | None, Flag("File of machines, with their costs, counts and hours.", "FILE")] = None
     current_layout: Annotated[Source | None, Flag("File of today's layout: machine, cell.", "FILE")] = None
-    time_limit: Annotated[
-        Seconds, Flag("Seconds for all of one plant's solving. Default: 120.", "SECONDS", group="solving")
-    ] = 120.0
-    seed: Annotated[Seed, Flag("Seed of the search. Default: 0.", "N", group="solving")] = 0
-    weight: Annotated[Weight, Flag("An exceptional element counts 1, or its part's demand.")] = "count"
+    time_limit: Annotated[Seconds, Flag("Seconds for all of one plant's solving.", "SECONDS", group="solving")] = 120.0
+    seed: Annotated[Seed, Flag("Seed of the search.", "N", group="solving")] = 0
+    weight: Annotated[Weight, Flag("With demand, work that leaves its cell counts by its part's demand.")] = "count"
     shared_machines: Annotated[OneOrMore[Name], Flag("Machines that stay outside all cells.", "NAME")] = ()
-    together: Groups = ()
-    apart: Groups = ()
+    together: Groups = optional("Groups of machines that are always in the same cells.", ())
+    apart: Groups = optional("Groups of machines of which no two share a cell.", ())
     similar_names: Annotated[SimilarNames, Flag("For names that differ only in case or spacing.")] = "ask"
-    allow_shrink: Annotated[bool, Flag("Accept an export that has lost most of its parts.", group="running")] = False
+    allow_shrink: Annotated[bool, Flag("Accept an export that has lost over half its parts.", group="running")] = False
     columns: Columns = Columns()
     sweep: Sweep = Sweep()
-    machine_types: dict[Name, Annotated[OneOrMore[Name], Field(min_length=1)]] = Field(default={})
+    machine_types: dict[Name, Annotated[OneOrMore[Name], Field(min_length=1)]] = optional(
+        "For each type, a list of its interchangeable machines.", {}
+    )
     time_unit: Annotated[TimeUnitName | None, Flag("Unit of times that do not say their own.")] = None
-    run_time_per: Count | None = None
+    run_time_per: Count | None = optional("The pieces that a run time covers, where nothing else says it. Default: 1.")
     date_order: Annotated[DateOrder | None, Flag("How to read a date such as 03/04/2025.")] = None
-    available_hours: Annotated[Positive | None, Flag("Hours of one machine in the period.", "HOURS")] = None
-    max_utilisation: Annotated[Share, Flag("The usable share of those hours. Default: 0.85.", "X")] = 0.85
+    available_hours: Annotated[Positive | None, Flag("One machine's hours in the period of the demand.", "HOURS")] = (
+        None
+    )
+    max_utilisation: Annotated[Share, Flag("The usable share of those hours.", "X")] = 0.85
     costs: CostRates = CostRates()
     parts: Annotated[Source | None, Flag("File of parts: demand, lot size, description, routing id.", "FILE")] = None
     orders: Annotated[Source | None, Flag("File of orders, whose quantities add up to the demand.", "FILE")] = None
@@ -215,5 +195,5 @@ class Settings(Model):
     skip_blank_times: Annotated[bool, Flag("Leave out the rows that have no time.")] = False
     insist: Annotated[bool, Flag("Accept a reading that does not look like a plant.")] = False
     forecast: Annotated[Source | None, Flag("File of parts, with a column of demand for each case.", "FILE")] = None
-    trip_time: Annotated[Hours, Flag("Hours that a lot loses on one trip between areas. Default: 0.", "HOURS")] = 0.0
+    trip_time: Annotated[Hours, Flag("Hours that a lot loses on one trip between areas.", "HOURS")] = 0.0
     floor: HallSettings | None = None

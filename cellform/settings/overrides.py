@@ -41,6 +41,13 @@ def _as_form(schema: dict[str, Any]) -> None:
         field.update(position=position, title=field["title"].capitalize())
 
 
+def default_in_words(default: object) -> str:
+    """` Default: 120.`, and nothing for a switch or for what is empty."""
+    if isinstance(default, bool) or not isinstance(default, str | int | float):
+        return ""
+    return f" Default: {default if isinstance(default, str) else format(default, 'g')}."
+
+
 class Override(NamedTuple):
     """A setting that can be replaced: its keys in plant.toml, the type of one value, and its default there."""
 
@@ -57,12 +64,15 @@ class Override(NamedTuple):
     def is_table(self) -> bool:
         return self.kind is Source
 
+    @property
+    def help(self) -> str:
+        """With the default, where that is a word or a number."""
+        return self.flag.help + default_in_words(self.default)
+
     def field(self) -> tuple[Any, Any]:
         """A table is replaced by the name of a file."""
         one: Any = Name if self.is_table else self.kind
-        return list[one] if self.is_list else one | None, Field(
-            [] if self.is_list else None, description=self.flag.help
-        )
+        return list[one] if self.is_list else one | None, Field([] if self.is_list else None, description=self.help)
 
 
 def _marked(model: type[BaseModel], *section: str) -> Iterator[Override]:

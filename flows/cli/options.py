@@ -25,7 +25,7 @@ def add_flags(group: _ArgumentGroup) -> None:
     for name, override in OVERRIDES.items():
         if group.title == ("sweep" if override.keys[0] == "sweep" else override.flag.group):
             repeat = " Repeat it." * (override.is_list and group.title != "sweep")
-            group.add_argument(_flag(name), dest=name, help=override.flag.help + repeat, **_manner(override))
+            group.add_argument(_flag(name), dest=name, help=override.help + repeat, **_manner(override))
 
 
 def overrides_from(args: Namespace) -> Overrides:

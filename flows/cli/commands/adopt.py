@@ -23,13 +23,15 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "Where the verdict was against that layout, name it with --layout. "
         "A file that is replaced is kept beside it as a backup.",
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that `cellform run --out` wrote")
-    parser.add_argument("--plant", metavar="NAME", help="the plant, where the results hold several")
-    parser.add_argument("--run", metavar="RUN_ID", help="take the layout from this run instead of the newest results")
+    parser.add_argument("folder", metavar="DIR", type=Path, help="The folder that `cellform run --out` wrote.")
+    parser.add_argument("--plant", metavar="NAME", help="The plant, where the results hold several.")
+    parser.add_argument("--run", metavar="RUN_ID", help="Take the layout from this run instead of the newest results.")
     choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--layout", metavar="LETTER", help="this layout instead of the recommended one")
-    choice.add_argument("--scenario", metavar="LABEL", help="this scenario's layout instead of the recommended one")
-    parser.add_argument("--to", metavar="FILE", type=Path, help="only write this .csv or .xlsx file; change no setting")
+    choice.add_argument("--layout", metavar="LETTER", help="This layout instead of the recommended one.")
+    choice.add_argument("--scenario", metavar="LABEL", help="This scenario's layout instead of the recommended one.")
+    parser.add_argument(
+        "--to", metavar="FILE", type=Path, help="Only write this .csv or .xlsx file; change no setting."
+    )
     parser.set_defaults(handler=adopt)
 
 

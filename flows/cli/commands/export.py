@@ -21,11 +21,11 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "A level above 0 becomes a limit on its objective, for which the ideals are solved first.",
     )
     parser.add_argument(
-        "source", metavar="PLANT", type=Path, help="a plant's folder, its plant.toml, or a routing file"
+        "source", metavar="PLANT", type=Path, help="A plant's folder, its plant.toml, or a routing file."
     )
-    parser.add_argument("file", metavar="FILE", type=Path, help="the file to write, ending in .lp or .mps")
-    parser.add_argument("--scenario", metavar="N", help="a scenario's number or label, where the sweep has several")
-    parser.add_argument("--plant", dest="plant_name", metavar="NAME", help="a plant's name, where PLANT holds several")
+    parser.add_argument("file", metavar="FILE", type=Path, help="The file to write, ending in .lp or .mps.")
+    parser.add_argument("--scenario", metavar="N", help="A scenario's number or label, where the sweep has several.")
+    parser.add_argument("--plant", dest="plant_name", metavar="NAME", help="A plant's name, where PLANT holds several.")
     add_input_flags(parser)
     add_sweep_flags(parser)
     parser.set_defaults(handler=export)

@@ -16,13 +16,13 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "show", help="print stored results", description="Print the newest good result of each plant, or one run's."
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that `cellform run --out` wrote")
-    parser.add_argument("--plant", metavar="NAME", help="only this plant")
-    parser.add_argument("--run", metavar="RUN_ID", help="this run instead of the newest results")
+    parser.add_argument("folder", metavar="DIR", type=Path, help="The folder that `cellform run --out` wrote.")
+    parser.add_argument("--plant", metavar="NAME", help="Only this plant.")
+    parser.add_argument("--run", metavar="RUN_ID", help="This run instead of the newest results.")
     view = parser.add_mutually_exclusive_group()
-    view.add_argument("--layout", metavar="LETTER", help="the machines and parts in each cell of this layout")
-    view.add_argument("--front", action="store_true", help="every non-dominated design instead of the alternatives")
-    view.add_argument("--runs", action="store_true", help="list the stored runs")
+    view.add_argument("--layout", metavar="LETTER", help="The machines and parts in each cell of this layout.")
+    view.add_argument("--front", action="store_true", help="Every non-dominated design instead of the alternatives.")
+    view.add_argument("--runs", action="store_true", help="List the stored runs.")
     parser.set_defaults(handler=show)
 
 
