@@ -10,8 +10,10 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
 
 from cellform import Outcome
+from cellform.figures import FIGURES
 from cellform.floor.stages import stage_table
 from cellform.goals import labels
+from cellform.names import natural_order
 from cellform.phrases import cell_title, counted, percent, station_text
 from cellform.planning import Advice, CellSheet
 from cellform.planning.advice.glance import glance
@@ -20,7 +22,7 @@ from cellform.queueing.cases import case_table
 from cellform.report import front_picture, matrix_picture
 from cellform.report.drawing.floor_picture import floor_picture
 from cellform.report.layouts import Layout
-from cellform.results.columns import figures_to_show
+from cellform.results.columns import Column, figures_to_show
 from cellform.results.files import slug
 from expectations import Validation
 from tasks import markdown
@@ -127,21 +129,33 @@ def _verdict(advice: Advice) -> str:
 
 
 def _cell(sheet: CellSheet) -> str:
-    """A line of its own, as the UI wraps no table."""
+    """A line of its own, as it is too wide for a table."""
     machines = ", ".join(station_text(vars(station) | {"names": ()}) for station in sheet.stations)
     family = f"{counted(len(sheet.parts), 'part')}, {percent(sheet.work_share)} of the work"
     return f"{cell_title(sheet.name)} ({family}): {machines or 'no machines'}"
 
 
 def _alternatives(rows: list[dict[str, Any]]) -> str:
-    columns = [column for column in figures_to_show(rows) if column.name not in ("lambda1", "lambda2")]
+    """Each scenario with the model's figures, and then each layout with the shop floor's."""
+    columns = [column for column in figures_to_show(rows) if column.name in FIGURES]
+    model, floor = ([it for it in columns if bool(FIGURES[it.name].path) == of_model] for of_model in (True, False))
 
-    def line(row: dict[str, Any]) -> list[str | None]:
-        figures = (None if row[name] is None else text(row[name]) for name, _, text in columns)
-        return [row["scenario"], row["status"], f"{max(row['gap'], 0.001):.1%}" if row["gap"] else None, *figures]
+    def texts(row: dict[str, Any], shown: list[Column]) -> list[str | None]:
+        return [row["layout_name"], *(None if row[name] is None else text(row[name]) for name, _, text in shown)]
 
-    table = markdown.table(["Scenario", "Status", "Gap", *(column.heading for column in columns)], map(line, rows))
-    return markdown.page(table, markdown.bullets(f"{r['scenario']}: {r['reason']}" for r in rows if r["reason"]))
+    scenarios = (
+        [row["scenario"], row["status"], f"{max(row['gap'], 0.001):.1%}" if row["gap"] else None, *texts(row, model)]
+        for row in rows
+    )
+    layouts = {row["layout_name"]: texts(row, floor) for row in rows if row["layout_name"]}
+    return markdown.page(
+        markdown.table(["Scenario", "Status", "Gap", "Layout", *(column.heading for column in model)], scenarios),
+        markdown.bullets(f"{row['scenario']}: {row['reason']}" for row in rows if row["reason"]),
+        markdown.table(
+            ["Layout", *(column.heading for column in floor)],
+            map(layouts.__getitem__, sorted(layouts, key=natural_order)),
+        ),
+    )
 
 
 def _ideals(outcome: Outcome) -> str:

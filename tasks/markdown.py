@@ -21,7 +21,10 @@ def bullets(lines: Iterable[str]) -> str:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table of plain values, without the columns that are empty in every row."""
+    """A table of plain values, without the columns that are empty in every row.
+
+    Keep it to ten short columns: the UI draws a wider one over its side panel.
+    """
     cells = [[text(value) for value in row] for row in rows]
     shown = [column for column in range(len(headings)) if any(row[column] for row in cells)]
     lines = [list(map(text, headings)), ["---"] * len(headings), *cells]

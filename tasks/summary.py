@@ -28,8 +28,9 @@ def summarise(message: str, results: Sequence[PlantResult], folder: Path | None)
         "Summary of all plants",
         f"**{markdown.text(message)}**",
         markdown.table(
-            ["Plant", "State", *(heading for heading, _ in _FIGURES.values()), "Changed", "Result"], map(_row, ordered)
+            ["Plant", "State", *(heading for heading, _ in _FIGURES.values()), "Changed"], map(_row, ordered)
         ),
+        markdown.bullets(f"{result.name}: {result.headline()}" for result in ordered),
         markdown.text(f"Files: {folder}") if folder else "",
     )
 
@@ -44,4 +45,4 @@ def _row(result: PlantResult) -> list[object]:
     values: dict[str, Any] = advised[0] if advised else dict.fromkeys(_FIGURES)
     figures = (None if values[name] is None else text(values[name]) for name, (_, text) in _FIGURES.items())
     change = result.changes and ("first run" if result.changes.first_run else "YES" if _changed(result) else "no")
-    return [result.name, state, *figures, change, result.headline()]
+    return [result.name, state, *figures, change]

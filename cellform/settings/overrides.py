@@ -20,24 +20,27 @@ EVERYDAY = (
 )
 Empty = Annotated[None, WithJsonSchema({"const": None, "title": "empty"})]
 """None for a flow's own parameters, which keep their default. The form then opens on the field itself."""
+_AS_IN_THE_FILE = {"const": None, "title": "as in plant.toml"}
 
 
 def _as_form(schema: dict[str, Any]) -> None:
     """Prefect's form orders fields by `position`, and would show `X | None` as a choice of two types.
 
-    Prefect accepts a null for any field without a default, as long as its `enum` does.
+    Prefect accepts a null for any field without a default, unless it has an `enum`. The form shows an `enum` that holds
+    a null as a text box, so there the null is a choice of its own.
     """
+    del schema["description"]  # the flow's parameter has one
     names = dict.fromkeys([*EVERYDAY, *schema["properties"]])
     schema["properties"] = {name: schema["properties"][name] for name in names}
     for position, field in enumerate(schema["properties"].values()):
         kinds = [kind for kind in field.pop("anyOf", ()) if kind != {"type": "null"}]
         if kinds == [{"type": "boolean"}]:  # a bare switch would send false though nobody touched it
-            field["anyOf"] = [{"const": None, "title": "as in plant.toml"}, {"type": "boolean", "title": "set"}]
+            field["anyOf"] = [_AS_IN_THE_FILE, {"type": "boolean", "title": "set"}]
             field["description"] += " Write true or false, or leave null."
         elif kinds:
-            field.update(*kinds)
+            [kind] = kinds
+            field.update({"anyOf": [kind | {"title": "choose"}, _AS_IN_THE_FILE]} if "enum" in kind else kind)
             field.pop("default")
-            field.update({"enum": [*field["enum"], None]} if "enum" in field else {})
         field.update(position=position, title=field["title"].capitalize())
 
 

@@ -26,6 +26,11 @@ def test_a_switch_that_nobody_touched_sends_no_value():
     assert fields["header"]["anyOf"][0]["const"] is None
 
 
+def test_a_choice_opens_as_a_list_of_its_values():
+    first, _ = SCHEMA["definitions"]["Overrides"]["properties"]["weight"]["anyOf"]
+    assert first["enum"] == ["count", "demand"]
+
+
 @pytest.mark.parametrize(
     ("parameters", "valid"),
     [

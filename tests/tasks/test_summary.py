@@ -14,8 +14,10 @@ def test_the_summary_and_the_plants_artifact_lead_with_the_same_verdict(monkeypa
     summarise.fn("2 plants", [result, PlantResult.failed("run", "lost", Failure("No file."))], None)
     artifacts.show_result(result, [])
     assert (
-        "| shop | solved | build | A | 80% | 300 | 500 | 700 | Build layout A. 1 scenario" in shown["cellform-summary"]
+        "| lost | FAILED |  |  |  |  |  |  |\n| shop | solved | build | A | 80% | 300 | 500 | 700 |"
+        in shown["cellform-summary"]
     )
-    assert "| lost | FAILED |  |  |  |  |  |  | No file. |" in shown["cellform-summary"]
+    assert "- lost: No file.\n- shop: Build layout A. 1 scenario" in shown["cellform-summary"]
+    assert max(line.count(" | ") + 1 for text in shown.values() for line in text.splitlines()) <= 10
     assert shown["shop-alternatives"].startswith("**Build layout A.**\n\n- **Cost:** It costs 300, pays back")
     assert "- Grinding (2 parts, 40% of the work): Lathe (82% busy), Grinder (80% busy)" in shown["shop-alternatives"]
