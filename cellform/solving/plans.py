@@ -45,11 +45,14 @@ class _Contender(Assessment):
 
 
 def _contenders(baseline: Baseline, found: Sequence[Choice]) -> list[Choice]:
-    """The best, and then its viable rivals. Where all so far lengthen the lead time, the last is one that does not."""
+    """The best, and then its viable rivals. Where the first two lengthen the lead time, the others keep it.
+
+    That leaves two to choose from, as a plan can lose much of one layout's saving.
+    """
     layouts = {choice.name: _Contender(baseline, choice.design) for choice in found}
     picked = [select(layouts, baseline.today).letter]
     while len(picked) < MOST_PLANS and (rest := {k: it for k, it in layouts.items() if it.viable and k not in picked}):
-        if len(picked) == MOST_PLANS - 1 and all(slowdown(layouts[letter]) > NOTICEABLE for letter in picked):
+        if len(picked) >= 2 and all(slowdown(layouts[letter]) > NOTICEABLE for letter in picked[:2]):
             rest = {letter: it for letter, it in rest.items() if slowdown(it) <= NOTICEABLE} or rest
         picked.append(select(rest, baseline.today).letter)
     return [choice for letter in picked for choice in found if choice.name == letter]
