@@ -116,7 +116,8 @@ def _verdict(advice: Advice) -> str:
         f"**{markdown.text(advice.headline)}**",
         "\n".join(f"- **{topic}:** {markdown.text(text)}" for topic, text in points),
         markdown.table(
-            ["Figure", "Today", letter], ((row.title, row.today, row.proposal) for row in advice.comparison)
+            ["Figure", "Today" if advice.today else "Pooled", letter],
+            ((row.title, row.today, row.proposal) for row in advice.comparison),
         ),
         markdown.text(" ".join(advice.grounds)) * (advice.verdict == "build"),
         *(markdown.text(" ".join(sentences)) for sentences in (advice.timing, advice.holding)),
