@@ -156,6 +156,7 @@ def test_the_verdict_and_its_figures_fit_the_first_screen_of_a_laptop(show):
     assert page.locator(".verdict dt").all_inner_texts()[:4] == ["Cost", "Cells", "Lead time", "Growth"]
     last = page.locator(".tiles").last.bounding_box()
     assert "Net saving" in page.locator(".tiles").last.inner_text() and last["y"] + last["height"] < 700
+    assert page.locator(".scroll:has(.layouts)").evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
 def test_the_floor_is_drawn_to_scale_with_what_moves_or_else_the_page_says_what_to_add(show, tmp_path):

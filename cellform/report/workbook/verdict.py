@@ -14,10 +14,11 @@ from cellform.report.workbook.tables import PlantSheets, Row
 _WIDTHS = (34, 12, 14, 11, 15, 15)  # in letters
 _LINE_HEIGHT, _TALLEST = 15, 400  # in points
 _MOST_LINES, _MOST_PLANTS = 12, 12
+_AMBER = {"font_color": "#8A5A00", "bg_color": "#FFF6E0"}
 _TONES = {
     "build": {"font_color": "#17663F", "bg_color": "#EEF7F1"},
     "keep today": {"font_color": "#1C4F82", "bg_color": "#EEF3F9"},
-    "no good cells": {"font_color": "#8A5A00", "bg_color": "#FFF6E0"},
+    "no good cells": _AMBER,
 }
 _WARNING = {"font_color": "#C2321B", "bold": True}
 
@@ -46,7 +47,8 @@ def _write_plant(page: "_Page", plant: PlantSheets, *, in_full: bool) -> None:
     if advice is None or plant.best is None:
         page.text("No scenario has a layout. The Scenarios sheet says why.")
         return
-    page.text(advice.headline, {"bold": True, "font_size": 16 if in_full else 12} | _TONES[advice.verdict])
+    tone = _AMBER if advice.is_slow else _TONES[advice.verdict]
+    page.text(advice.headline, {"bold": True, "font_size": 16 if in_full else 12} | tone)
     for topic, text in glance(advice):
         page.text(f"{topic}: {text}")
     if not in_full:
