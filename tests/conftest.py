@@ -24,10 +24,11 @@ def pytest_unconfigure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share the server stay in one process. The slow Dask test goes to the other, to even the two out."""
+    """Tests that share the server stay in one process. The slowest go to the other, to even the two out."""
     for item in items:
         if "prefect_server" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("dask" if item.path.stem == "test_cluster" else "server"))
+            is_slow = item.path.stem in ("test_cluster", "test_tutorial")
+            item.add_marker(pytest.mark.xdist_group("slow" if is_slow else "server"))
 
 
 @pytest.fixture(scope="session")

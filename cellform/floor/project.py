@@ -13,7 +13,7 @@ from cellform.measures.money import from_millionths, millionths
 
 @dataclass(frozen=True)
 class Project:
-    """docs/planning.md defines the figures. What is unknown is None."""
+    """`cellform.figures` defines the figures. What is unknown is None."""
 
     premises: Premises
     floor: Floor

@@ -22,7 +22,7 @@ class LeadTime(NamedTuple):
 
 
 class Traffic:
-    """The plant must give available hours. docs/lead-time.md defines the figures. What is unknown is None."""
+    """The plant must give available hours. `cellform.figures` defines the figures. What is unknown is None."""
 
     def __init__(self, shop: Shop, demand: Demand) -> None:
         self.shop, self.demand, self._plant, self._steps = shop, demand, shop.plant, demand.operations

@@ -43,5 +43,7 @@ MEANINGS = {
     for name in names.split()
 }
 MEANINGS |= {name: figure.meaning for name, figure in FIGURES.items()}
-MEANINGS |= {f"today_{name}": "The same figure for today's layout." for name, it in FIGURES.items() if it.better}
+MEANINGS |= {
+    f"today_{name}": "The figure of that name, for today's layout." for name, it in FIGURES.items() if it.better
+}
 MEANINGS |= {f"gain_{name}": "Today's figure less this row's." for name, it in FIGURES.items() if it.gain}

@@ -113,7 +113,7 @@ class Sweep(Model):
     ] = ()
     duplication_budget: Annotated[OneOrMore[Amount], Flag("The most that extra copies may cost.", "X")] = ()
     max_moves: Annotated[
-        OneOrMore[Moves], Flag("The most machine types that may change cell. It needs today's layout.", "N")
+        OneOrMore[Moves], Flag("The most times that a machine type changes cell. It needs today's layout.", "N")
     ] = ()
     remainder: Annotated[OneOrMore[bool], Flag("Whether a machine type or a part may be in no cell.")] = ()
     min_machines: Annotated[OneOrMore[Count], Flag("The fewest machine types in a cell.", "N")] = ()
@@ -172,7 +172,7 @@ class Settings(Model):
     shared_machines: Annotated[OneOrMore[Name], Flag("Machines that stay outside all cells.", "NAME")] = ()
     together: Groups = optional("Groups of machines that are always in the same cells.", ())
     apart: Groups = optional("Groups of machines of which no two share a cell.", ())
-    similar_names: Annotated[SimilarNames, Flag("For names that differ only in case or spacing.")] = "ask"
+    similar_names: Annotated[SimilarNames, Flag("What to do with names that differ only in case or spacing.")] = "ask"
     allow_shrink: Annotated[bool, Flag("Accept an export that has lost over half its parts.", group="running")] = False
     columns: Columns = Columns()
     sweep: Sweep = Sweep()
@@ -190,7 +190,7 @@ class Settings(Model):
     parts: Annotated[Source | None, Flag("File of parts: demand, lot size, description, routing id.", "FILE")] = None
     orders: Annotated[Source | None, Flag("File of orders, whose quantities add up to the demand.", "FILE")] = None
     alternatives: Annotated[
-        Alternatives, Flag("For an operation with several machines, or a part with several routings.")
+        Alternatives, Flag("Which of an operation's alternative machines, or a part's routings, count.")
     ] = "ask"
     skip_blank_times: Annotated[bool, Flag("Leave out the rows that have no time.")] = False
     insist: Annotated[bool, Flag("Accept a reading that does not look like a plant.")] = False

@@ -92,7 +92,7 @@ def random_floor(seed):
 
 @recount.once_for_each_plant
 def judged(plant, held, parts, cells):
-    """The share of all hours that a cell keeps inside, or None where it is not viable. See docs/planning.md."""
+    """The share of all hours that a cell keeps inside, or None where it is not viable. See the guide."""
     needed = brute_force.needs(plant)
     hours = {(p, m): plant.loads.get((p, m), 1) for p in plant.parts for m in needed[p]}
     work = {p: sum(hours[p, m] for m in needed[p]) if plant.loads else plant.demand[p] for p in plant.parts}

@@ -34,7 +34,7 @@ def fit(plant: Plant, design: Design) -> Fraction:
 
 
 def select(layouts: Layouts, today: Assessment | None) -> Selection:
-    """One of the layouts, of which there is at least one. docs/planning.md gives the rule."""
+    """One of the layouts, of which there is at least one. docs/internals/advice.md gives the rule."""
     found = _on_merit(layouts, today)
     cannot_run = found.verdict == "build" and layouts[found.letter].workload.overwork
     return found._replace(verdict="no good cells") if cannot_run else found

@@ -74,7 +74,7 @@ class Baseline:
 
 
 class Assessment:
-    """A design against today's layout. What is unknown is None. docs/planning.md defines the figures."""
+    """A design against today's layout. What is unknown is None. `cellform.figures` defines the figures."""
 
     minds_fixed_machines = True
 
