@@ -90,7 +90,7 @@ def sweep(plant: Plant) -> Iterator[Entry]:
 
 
 def time_limit() -> Entry:
-    why = "Seconds of solving, so that a run takes under two minutes. More time narrows the gaps of a large plant."
+    why = "Seconds of solving, so that a run takes about two minutes. More time narrows the gaps of a large plant."
     return Entry("", "time_limit", TIME_LIMIT, why)
 
 
