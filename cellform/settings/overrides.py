@@ -29,7 +29,7 @@ def _as_form(schema: dict[str, Any]) -> None:
     Prefect accepts a null for any field without a default, unless it has an `enum`. The form shows an `enum` that holds
     a null as a text box, so there the null is a choice of its own.
     """
-    del schema["description"]  # the flow's parameter has one
+    schema.pop("description", None)  # the flow's parameter has one
     names = dict.fromkeys([*EVERYDAY, *schema["properties"]])
     schema["properties"] = {name: schema["properties"][name] for name in names}
     for position, field in enumerate(schema["properties"].values()):

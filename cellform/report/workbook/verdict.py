@@ -57,16 +57,8 @@ def _write_plant(page: "_Page", plant: PlantSheets, *, in_full: bool) -> None:
     for step in advice.next_steps:
         page.text(f"Next: {step}")
     figures = ([row.title, row.today or "", row.proposal] for row in advice.comparison)
-    page.table(
-        [
-            [
-                "Figure",
-                "Today" if advice.today else "Pooled" * any(row.today for row in advice.comparison),
-                plant.best.title,
-            ],
-            *figures,
-        ]
-    )
+    before = "Today" if advice.today else "Pooled" * any(row.today for row in advice.comparison)
+    page.table([["Figure", before, plant.best.title], *figures])
     if advice.verdict == "build":
         page.table(plant.best.stage_table if len(advice.proposal.stages) > 1 else [])
         page.line += 1
